@@ -1,0 +1,1 @@
+"""The application: commands, window, readers, tables, charts and writers."""

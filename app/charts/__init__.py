@@ -1,0 +1,1 @@
+"""Results as matplotlib figures, shared by the window and the report."""

@@ -1,0 +1,1 @@
+"""Files and pasted text in; deals, reference series and scenarios out."""

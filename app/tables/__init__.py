@@ -1,0 +1,1 @@
+"""Results as titled, formatted tables, shared by the window, commands and report."""

@@ -1,0 +1,63 @@
+"""A table ready to show: the window, the commands and the report all draw this one type."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from app.tables.formats import Style, shown
+from valuation.fields import Field
+
+_FIELD_STYLES: dict[str, Style] = {
+    "country": "country",
+    "date": "date",
+    "number": "number",
+    "whole": "whole",
+    "rate": "percent",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    title: str
+    style: Style = "text"
+    help: str = ""
+
+    @classmethod
+    def of(cls, field: Field) -> "Column":
+        style = "year" if field.name == "year" else _FIELD_STYLES.get(field.kind, "text")
+        return cls(field.name, field.title, style, field.help)
+
+    @property
+    def numeric(self) -> bool:
+        return self.style not in ("text", "country", "date")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`rows` holds the values at full precision, and may have columns that are not shown."""
+
+    title: str
+    columns: tuple[Column, ...]
+    rows: pd.DataFrame
+    key: str = ""  # The column that identifies a row, so that a selection outlives a refresh.
+    muted: str = ""  # Rows with text in this column are left out of the result, and greyed.
+    has_total: bool = False  # The last row is a total: it is bold, and stays last in a sort.
+
+    def cells(self) -> list[list[str]]:
+        """Every row as it is shown."""
+        columns = [[shown(v, c.style) for v in self.rows[c.name].tolist()] for c in self.columns]
+        return [list(row) for row in zip(*columns, strict=True)]
+
+    def as_text(self) -> str:
+        """Aligned columns, for a terminal."""
+        lines = [[column.title for column in self.columns], *self.cells()]
+        lines = [[" ".join(cell.split()) for cell in line] for line in lines]
+        widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+        return "\n".join(
+            "  ".join(
+                cell.rjust(width) if column.numeric else cell.ljust(width)
+                for cell, width, column in zip(line, widths, self.columns, strict=True)
+            ).rstrip()
+            for line in lines
+        )

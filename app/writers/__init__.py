@@ -1,0 +1,1 @@
+"""CSV, scenario files, the workbook and the report."""

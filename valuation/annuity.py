@@ -1,0 +1,111 @@
+"""The tilted annuity (Frontier Economics 2024, section 3 and appendix B).
+
+Rates are yearly fractions and terms are years. Every function takes numbers or arrays.
+"""
+
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+import pandas as pd
+
+from valuation.arrays import Floats, Numbers
+from valuation.errors import InputError
+
+Timing: TypeAlias = Literal["year_end", "mid_year", "monthly", "daily", "acma"]
+TIMINGS: tuple[Timing, ...] = get_args(Timing)
+PERIODS_A_YEAR = {"year_end": 1, "mid_year": 1, "monthly": 12, "daily": 365, "acma": 1}
+LONGEST_TERM = 100
+
+
+def annuity_factor(
+    wacc: Numbers, tilt: Numbers, term: Numbers, timing: Timing = "year_end"
+) -> Floats:
+    """F: the present value of cash flows that total 1 in the first year and grow by `tilt`."""
+    if timing not in TIMINGS:
+        raise InputError(f"Timing must be one of {', '.join(TIMINGS)}, not {timing!r}.", "timing")
+    discount, growth = _log_rates(wacc, tilt, timing)
+    if timing == "acma":
+        return np.asarray(np.exp(-discount) * _geometric_sum(growth - discount, term))
+    periods = PERIODS_A_YEAR[timing]
+    value = _value_of_periods(discount, growth, np.multiply(term, periods), _lag(timing))
+    return np.asarray(value / _geometric_sum(growth, periods))
+
+
+def remaining_factor(
+    wacc: Numbers, tilt: Numbers, term: Numbers, elapsed: Numbers, timing: Timing = "year_end"
+) -> Floats:
+    """The value, `elapsed` years in, of what is left of the cash flows of `annuity_factor`."""
+    if timing == "acma":
+        left = annuity_factor(wacc, tilt, np.subtract(term, elapsed), timing)
+        return np.asarray(left * compound(tilt, elapsed))
+    discount, growth = _log_rates(wacc, tilt, timing)
+    periods, lag = PERIODS_A_YEAR[timing], _lag(timing)
+    now, end = np.multiply(elapsed, periods), np.multiply(term, periods)
+    current = np.floor(now)
+    stub = np.minimum(current + 1, end) - now
+    later = _value_of_periods(discount, growth, np.maximum(end - current - 1, 0), lag)
+    value = stub * np.exp(-discount * stub * lag) + later * np.exp(growth - discount * stub)
+    return np.asarray(value * np.exp(growth * current) / _geometric_sum(growth, periods))
+
+
+def compound(rate: Numbers, years: Numbers) -> Floats:
+    """(1 + rate) to the power of `years`; negative years discount."""
+    return np.asarray(np.exp(np.log1p(rate) * years))
+
+
+def allocation_by_year(
+    price: float, wacc: float, tilt: float, term: float, timing: Timing = "year_end"
+) -> pd.DataFrame:
+    """Each licence year's cash flow and present value, which add to `price` (Frontier table 1)."""
+    years_before = np.arange(np.ceil(term))
+    span = np.minimum(term - years_before, 1)
+    full_year = price / annuity_factor(wacc, tilt, term, timing) * compound(tilt, years_before)
+    cash_flow = full_year * annuity_factor(0.0, tilt, span, timing)
+    present_value = (
+        full_year * annuity_factor(wacc, tilt, span, timing) * compound(wacc, -years_before)
+    )
+    return pd.DataFrame(
+        {
+            "year": years_before.astype(int) + 1,
+            "cash_flow": cash_flow,
+            "discount_factor": present_value / cash_flow,
+            "present_value": present_value,
+            "share": present_value / price,
+        }
+    )
+
+
+def in_advance_factor(rate: Numbers, years: Numbers, growth: Numbers = 0.0) -> Floats:
+    """The present value of 1 paid at the start of each year, the last pro rata."""
+    discount, log_growth = _log_rates(rate, growth, "year_end")
+    whole = np.floor(years)
+    net = log_growth - discount
+    return np.asarray(_geometric_sum(net, whole) + (years - whole) * np.exp(net * whole))
+
+
+def _log_rates(wacc: Numbers, tilt: Numbers, timing: Timing) -> tuple[Floats, Floats]:
+    periods = PERIODS_A_YEAR[timing]
+    return np.log1p(wacc) / periods, np.log1p(tilt) / periods
+
+
+def _lag(timing: Timing) -> float:
+    """How far through its span a cash flow falls."""
+    return 0.5 if timing == "mid_year" else 1.0
+
+
+def _value_of_periods(discount: Floats, growth: Floats, periods: Numbers, lag: float) -> Floats:
+    """Whole periods and a last part-period, for a first full period's cash flow of 1."""
+    whole = np.floor(periods)
+    part = periods - whole
+    net = growth - discount
+    return np.asarray(
+        np.exp(-discount * lag) * _geometric_sum(net, whole)
+        + part * np.exp(net * whole - discount * part * lag)
+    )
+
+
+def _geometric_sum(log_ratio: Floats, count: Numbers) -> Floats:
+    """1 + q + ... + q^(count−1). expm1 keeps it exact as q nears 1."""
+    level = np.abs(log_ratio) < 1e-100
+    safe = np.where(level, 1e-100, log_ratio)
+    return np.where(level, count, np.expm1(safe * count) / np.expm1(safe))
