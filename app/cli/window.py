@@ -1,0 +1,44 @@
+"""`mhzpop [STUDY]`: open the window."""
+
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from app.cli.console import plain_failures
+
+
+@click.command()
+@click.argument("study", required=False, type=click.Path(path_type=Path))
+def command(study: Path | None) -> None:
+    if study is not None and not study.exists():
+        raise click.ClickException(f"There is no study at {study}. “mhzpop new” creates one.")
+    _open_window(study)
+
+
+@click.command()
+@click.argument("study", required=False, type=click.Path(path_type=Path))
+def launcher(study: Path | None) -> None:
+    """Open MHzPop's window, on STUDY if one is given."""
+    # This one has no console, so it leaves the window to say what is wrong with the study.
+    with plain_failures():
+        _open_window(study)
+
+
+def _open_window(study: Path | None) -> None:
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, displays)):
+        raise click.ClickException(
+            "The window needs a display, and there is none here. "
+            "The commands work without one: see “mhzpop --help”."
+        )
+    try:
+        from app.gui.launch import run
+    except ImportError as error:
+        if ".so" not in str(error):
+            raise
+        raise click.ClickException(
+            f"The window needs a system library that is not installed ({error})."
+        ) from None
+    sys.exit(run(study))

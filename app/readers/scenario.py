@@ -1,0 +1,93 @@
+"""A scenario from a TOML file."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+
+from valuation.errors import InputError
+from valuation.scenario import Scenario
+
+_LARGEST_FILE = 5_000_000
+_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SETTING_OR_SECTION = re.compile(r"""["']?[A-Za-z_][\w.-]*["']?\s*=|\[\[?\s*[a-z_.]+\s*\]""", re.I)
+
+
+def is_scenario_file(path: Path) -> bool:
+    """Whether the first line that is not a comment is a setting or a section, whatever the name."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(65_536)
+    except OSError:
+        return False
+    lines = (line.strip() for line in start.decode(_encoding(start), "replace").splitlines())
+    first = next((line for line in lines if line and not line.startswith("#")), "")
+    if not _SETTING_OR_SECTION.match(first):
+        return False
+    # A table may have a title such as "Prices = millions" above its header.
+    name = re.findall(r"\w+", first)[0].lower()
+    return name in {*Scenario.model_fields, "licence"} or _parses(first)
+
+
+def read_scenario(path: Path) -> Scenario:
+    """The scenario in a file. An error names the file, the setting and the cause."""
+    try:
+        values = tomllib.loads(_text(path))
+        if not values:
+            raise InputError("there are no settings in it.")
+        return Scenario.from_values(values)
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from None
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}", error.field) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is not valid TOML: {_syntax_cause(error, path)}") from None
+
+
+def _text(path: Path) -> str:
+    if path.stat().st_size > _LARGEST_FILE:
+        raise InputError("it is too large to be a scenario.")
+    data = path.read_bytes()
+    try:
+        return re.sub(r"\r\n?", "\n", data.decode(_encoding(data)))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not Unicode text. Save the file as UTF-8.") from None
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _ENCODINGS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:2]:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def _parses(line: str) -> bool:
+    try:
+        tomllib.loads(line)
+    except (ValueError, RecursionError):
+        return False
+    return "=" in line
+
+
+def _syntax_cause(error: Exception, path: Path) -> str:
+    """The parser's complaint, with the line that it is about and the usual remedy."""
+    place = re.search(r"at line (\d+)", str(error))
+    lines = _text(path).rstrip().split("\n")
+    line = lines[min(int(place[1]), len(lines)) - 1 if place else -1].strip()
+    value = line.partition("=")[2].partition("#")[0].strip()
+    remedy = ""
+    if re.fullmatch(r"-?[\d.,]+\s*%|-?\d+,\d+", value):
+        remedy = " Write numbers with a decimal point, and rates as fractions: 0.085 is 8.5%."
+    elif re.fullmatch(r"\d+[/.]\d+[/.]\d+", value):
+        remedy = " Write dates as 2028-06-18."
+    elif re.match(r"[A-Za-z“‘]", value):
+        remedy = ' Put text between straight quotes, as in home = "AUS".'
+    return f"{error}, in “{line[:80]}”.{remedy}"
