@@ -1,0 +1,175 @@
+"""What a study holds at one moment, and what a change makes of it. No file is involved."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from db.change import Change
+from db.rows import KEYS, Delta, Integers, Key, Rows, Subject, key_text, keys_of
+from db.scenarios import scenario_table, scenarios_in
+from valuation.deals import deal_problems, deal_table, with_ids
+from valuation.errors import InputError
+from valuation.fields import Problem, is_given
+from valuation.reference import reference_problems, reference_table
+from valuation.scenario import Scenario
+
+Deltas: TypeAlias = dict[Subject, Delta]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """An immutable snapshot, safe to hand to another thread.
+
+    A table that a change does not touch stays the same object, so it can be cached by identity.
+    `notice` is a standing caveat, to show and export with the study.
+    """
+
+    deals: pd.DataFrame = field(default_factory=deal_table)
+    reference: pd.DataFrame = field(default_factory=reference_table)
+    scenarios: tuple[Scenario, ...] = field(default_factory=lambda: (Scenario(),))
+    active: str = "Base"
+    notice: str = ""
+    # By subject: each row's place, and the first place never used.
+    _places: Mapping[Subject, tuple[Integers, int]] = field(default_factory=dict, repr=False)
+
+    def scenario(self, name: str | None = None) -> Scenario:
+        """The scenario of this name; by default, the active one."""
+        wanted = self.active if name is None else name
+        for scenario in self.scenarios:
+            if scenario.name == wanted:
+                return scenario
+        names = ", ".join(f"“{scenario.name}”" for scenario in self.scenarios)
+        raise InputError(f"The study has no scenario “{wanted}”. It has {names}.", "scenario")
+
+    def changed(self, change: Change) -> "Contents":
+        """The contents after a change, or an `InputError` that says why it cannot be made."""
+        return worked_out(self, change)[0]
+
+
+def rows_of(contents: Contents, subject: Subject) -> Rows:
+    if subject == "scenario":
+        table = scenario_table(contents.scenarios)
+    else:
+        table = contents.deals if subject == "deal" else contents.reference
+    known = contents._places.get(subject)
+    if known is None or len(known[0]) != len(table):
+        known = np.arange(len(table)), len(table)
+    return Rows(subject, table, *known)
+
+
+def worked_out(contents: Contents, change: Change) -> tuple[Contents, Deltas]:
+    """The contents after a change, and the rows that differ."""
+    rows: dict[Subject, Rows] = {}
+    deltas: Deltas = {}
+    for subject, delta_of in _DELTAS.items():
+        rows[subject] = rows_of(contents, subject)
+        if delta := delta_of(rows[subject], change):
+            rows[subject], deltas[subject] = rows[subject].after(delta), delta
+    scenarios = contents.scenarios
+    if "scenario" in deltas:
+        named = {s.name: s for s in (*scenarios, *scenarios_in(deltas["scenario"].after))}
+        scenarios = tuple(named[name] for name in rows["scenario"].table["name"])
+    if not scenarios:
+        raise InputError("A study needs a scenario, so the last one cannot be removed.")
+    after = Contents(
+        rows["deal"].table,
+        rows["figure"].table,
+        scenarios,
+        _active(contents.active, scenarios, change),
+        contents.notice,
+        {subject: (held.places, held.next_place) for subject, held in rows.items()},
+    )
+    after.scenario()
+    return (after if deltas or after.active != contents.active else contents), deltas
+
+
+def change_from(title: str, deltas: Deltas, activate: str | None) -> Change:
+    """The change that takes each delta's rows from `before` to `after`, places included."""
+    put = {subject: delta.after.reset_index(drop=True) for subject, delta in deltas.items()}
+    remove = {subject: _removed(deltas.get(subject), subject) for subject in KEYS}
+    return Change(
+        title,
+        deals=put.get("deal"),
+        remove_deals=tuple(key[0] for key in remove["deal"]),
+        rename_deals=_renamed(deltas.get("deal"), "id"),
+        figures=put.get("figure"),
+        remove_figures=tuple(remove["figure"]),
+        scenarios=scenarios_in(put["scenario"]) if "scenario" in put else (),
+        remove_scenarios=tuple(key[0] for key in remove["scenario"]),
+        rename_scenarios=_renamed(deltas.get("scenario"), "name"),
+        activate=activate,
+        _places={subject: delta.after.index.tolist() for subject, delta in deltas.items()},
+    )
+
+
+def _removed(delta: Delta | None, subject: Subject) -> list[Key]:
+    if delta is None:
+        return []
+    return keys_of(delta.before[~delta.before.index.isin(delta.after.index)], subject)
+
+
+def _renamed(delta: Delta | None, key: str) -> dict[str, str]:
+    if delta is None:
+        return {}
+    old, new = delta.before[key].align(delta.after[key], join="inner")
+    return dict(zip(old[old != new], new[old != new], strict=True))
+
+
+def _deal_delta(rows: Rows, change: Change) -> Delta | None:
+    if change.deals is None and not change.remove_deals and not change.rename_deals:
+        return None
+    deals = rows.table.iloc[:0] if change.deals is None else deal_table(change.deals)
+    _refuse(deals, "deal", deal_problems)
+    if not is_given(deals["id"]).all():
+        taken = [*np.asarray(rows.table["id"]), *change.rename_deals.values()]
+        deals = with_ids(deals, pd.Series(taken, dtype=object))
+    remove = [(deal_id,) for deal_id in change.remove_deals]
+    return rows.delta(remove, change.rename_deals, deals, change._places.get("deal", ()))
+
+
+def _figure_delta(rows: Rows, change: Change) -> Delta | None:
+    if change.figures is None and not change.remove_figures:
+        return None
+    figures = rows.table.iloc[:0] if change.figures is None else reference_table(change.figures)
+    _refuse(figures, "figure", reference_problems)
+    return rows.delta(change.remove_figures, {}, figures, change._places.get("figure", ()))
+
+
+def _scenario_delta(rows: Rows, change: Change) -> Delta | None:
+    if not (change.scenarios or change.remove_scenarios or change.rename_scenarios):
+        return None
+    put = scenario_table(change.scenarios)
+    if len(repeated := put["name"][put["name"].duplicated()]):
+        raise InputError(f"Two scenarios are named “{repeated.iloc[0]}”.", "name")
+    remove = [(name,) for name in change.remove_scenarios]
+    rename = {old: new.strip() for old, new in change.rename_scenarios.items()}
+    return rows.delta(remove, rename, put, change._places.get("scenario", ()))
+
+
+_DELTAS: dict[Subject, Callable[[Rows, Change], Delta | None]] = {
+    "deal": _deal_delta,
+    "figure": _figure_delta,
+    "scenario": _scenario_delta,
+}
+
+
+def _active(active: str, scenarios: tuple[Scenario, ...], change: Change) -> str:
+    if change.activate is not None:
+        return change.activate.strip()
+    active = change.rename_scenarios.get(active, active).strip()
+    return active if any(scenario.name == active for scenario in scenarios) else scenarios[0].name
+
+
+def _refuse(
+    table: pd.DataFrame, subject: Subject, problems_in: Callable[[pd.DataFrame], list[Problem]]
+) -> None:
+    """Raise the first problem, naming its row if there are several."""
+    if len(table) and (problems := problems_in(table)):
+        row, name, message = problems[0]
+        if len(table) > 1:
+            key = key_text(keys_of(table.iloc[[row]], subject)[0]) or row + 1
+            message = f"{subject.capitalize()} {key}: {message}"
+        raise InputError(message, name)

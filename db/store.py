@@ -1,0 +1,161 @@
+"""Contents to SQL and back, in bulk."""
+
+import getpass
+import json
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    Text,
+    bindparam,
+    delete,
+    func,
+    insert,
+    select,
+    update,
+)
+
+from db import schema
+from db.contents import Contents, Deltas, rows_of
+from db.rows import KEYS, Delta, Subject
+from db.scenarios import scenarios_in
+from db.schema import VERSIONS, milestones, revisions, value_columns
+
+_BATCH = 10_000  # Rows held as Python objects at one time.
+
+
+@dataclass(frozen=True)
+class Revision:
+    """One entry in a study's history."""
+
+    number: int
+    token: str
+    time: datetime
+    user: str
+    title: str
+    active: str
+    counts: dict[Subject, Sequence[int]]  # The numbers of rows added, changed and removed.
+
+    @classmethod
+    def of(cls, row: Row[Any]) -> "Revision":
+        number, token, time, user, title, active, counts = row
+        when = datetime.fromisoformat(time)
+        return cls(number, token, when, user, title, active, json.loads(counts))
+
+
+def create(connection: Connection, contents: Contents, title: str) -> Revision:
+    """Fill an empty file. A test holds these tables to the ones that the migrations make."""
+    connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+    schema.metadata.create_all(connection, checkfirst=False)
+    schema.alembic_version.create(connection)
+    connection.execute(insert(schema.alembic_version), {"version_num": schema.FORMATS[-1]})
+    connection.execute(insert(schema.study), {"notice": contents.notice})
+    tables = {subject: rows_of(contents, subject).by_place() for subject in KEYS}
+    deltas = {subject: Delta(rows[:0], rows) for subject, rows in tables.items() if len(rows)}
+    return record(connection, title, contents.active, deltas)
+
+
+def record(connection: Connection, title: str, active: str, deltas: Deltas) -> Revision:
+    """Write the next revision."""
+    values = {
+        "token": uuid.uuid4().hex,
+        "time": datetime.now(UTC).isoformat(timespec="seconds"),
+        "user": user_name(),
+        # A title can quote a file name that is not valid text.
+        "title": title.encode(errors="replace").decode(),
+        "active": active,
+        "counts": json.dumps({subject: delta.counts() for subject, delta in deltas.items()}),
+    }
+    connection.execute(insert(revisions), values)
+    revision = read_revision(connection)
+    for subject, delta in deltas.items():
+        _write(connection, subject, delta, revision.number)
+    return revision
+
+
+def read_revision(connection: Connection, number: int | None = None) -> Revision:
+    """By default, the latest."""
+    query = select(revisions).order_by(revisions.c.number.desc()).limit(1)
+    if number is not None:
+        query = query.where(revisions.c.number == number)
+    return Revision.of(connection.execute(query).one())
+
+
+def read_contents(connection: Connection, revision: Revision) -> Contents:
+    """The study as that revision left it."""
+    tables, places = {}, {}
+    for subject, table in VERSIONS.items():
+        rows = read_rows(connection, subject, held_at(subject, revision.number))
+        last = connection.scalar(select(func.max(table.c.place)))
+        tables[subject] = rows.reset_index(drop=True)
+        places[subject] = rows.index.to_numpy(np.int64), 0 if last is None else last + 1
+    notice = connection.execute(select(schema.study)).scalar_one()
+    scenarios = scenarios_in(tables["scenario"])
+    return Contents(tables["deal"], tables["figure"], scenarios, revision.active, notice, places)
+
+
+def held_at(subject: Subject, number: int) -> ColumnElement[bool]:
+    table = VERSIONS[subject]
+    # `+ 0` keeps SQLite from an index that would have it sort the whole table afterwards.
+    return (table.c.added + 0 <= number) & (table.c.removed.is_(None) | (table.c.removed > number))
+
+
+def read_rows(connection: Connection, subject: Subject, where: ColumnElement[bool]) -> pd.DataFrame:
+    """The versions that meet a condition, indexed by place."""
+    table, columns = VERSIONS[subject], value_columns(subject)
+    query = select(table.c.place, *columns).where(where).order_by(table.c.place, table.c.added)
+    batches = [np.empty((0, len(columns) + 1), object)]
+    with connection.execute(query) as result:
+        # The cursor's plain tuples load in half the time of SQLAlchemy's rows.
+        while batch := result.cursor.fetchmany(_BATCH):
+            batches.append(np.array(batch, object))
+    places, *cells = np.concatenate(batches).T
+    values = {
+        column.name: pd.array(cell, "str")
+        if isinstance(column.type, Text)
+        else cell.astype(int if column.name == "year" else float)
+        for column, cell in zip(columns, cells, strict=True)
+    }
+    return pd.DataFrame(values, places.astype(np.int64), copy=False)
+
+
+def forget_after(connection: Connection, number: int) -> None:
+    """Take a copy of a study back to a revision, history and all."""
+    for table in VERSIONS.values():
+        connection.execute(delete(table).where(table.c.added > number))
+        connection.execute(update(table).where(table.c.removed > number).values(removed=None))
+    connection.execute(delete(milestones).where(milestones.c.revision > number))
+    connection.execute(delete(revisions).where(revisions.c.number > number))
+
+
+def user_name() -> str:
+    try:
+        return getpass.getuser().encode(errors="replace").decode()
+    except (ImportError, KeyError, OSError):  # An account with no name, as in some containers.
+        return "unknown"
+
+
+def _write(connection: Connection, subject: Subject, delta: Delta, number: int) -> None:
+    """Statements are compiled once and given tuples, which is several times quicker than dicts."""
+    table = VERSIONS[subject]
+    if len(delta.before):
+        current = (table.c.place == bindparam("at")) & table.c.removed.is_(None)
+        retire = update(table).values(removed=bindparam("by")).where(current)
+        places = [(number, place) for place in delta.before.index.tolist()]
+        connection.exec_driver_sql(str(retire.compile(connection)), places)
+    names = [column.name for column in value_columns(subject)]
+    add = str(insert(table).compile(connection, column_keys=["place", "added", *names]))
+    for start in range(0, len(delta.after), _BATCH):
+        batch = delta.after.iloc[start : start + _BATCH]
+        # SQLite stores NaN as NULL.
+        cells = [np.asarray(batch[name]).tolist() for name in names]
+        rows = zip(batch.index.tolist(), [number] * len(batch), *cells, strict=True)
+        connection.exec_driver_sql(add, list(rows))
