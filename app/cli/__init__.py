@@ -49,7 +49,7 @@ class _Commands(click.Group):
             return "", _command_in("app.cli.window"), ["--", word]
         guess = get_close_matches(word.lower(), COMMANDS, n=1)
         hint = f" Did you mean “{guess[0]}”?" if guess else ""
-        ctx.fail(f"“{word}” is neither a command nor a study.{hint}")
+        raise click.UsageError(f"“{word}” is neither a command nor a study.{hint}", ctx)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

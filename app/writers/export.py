@@ -1,0 +1,96 @@
+"""The one way out of a study, for the window and the command: a file's ending picks its format."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from app.tables.estimates import adjusted_table
+from app.tables.table import Column
+from app.writers.atomic import written_whole
+from app.writers.csv_file import csv_text
+from app.writers.scenario_file import scenario_text
+from db import Contents
+from valuation import estimate
+from valuation.deals import DEAL_FIELDS
+from valuation.errors import InputError
+from valuation.reference import REFERENCE_FIELDS
+from valuation.scenario import Scenario
+
+TABLES = ("adjusted", "deals", "reference", "scenario")
+# Each ending, and the tables that it can hold.
+_HOLDS = {".csv": TABLES[:3], ".xlsx": TABLES[:3], ".docx": (), ".toml": ("scenario",)}
+
+
+def export(
+    contents: Contents,
+    path: Path,
+    scenario: Scenario | str | None = None,
+    table: str | None = None,
+    study_name: str = "",
+    progress: Callable[[float, str], None] | None = None,
+) -> None:
+    """Write a file, whole or not at all, for a scenario: by default the active one.
+
+    With no `table`, .csv is the adjusted table, .xlsx the working model, .docx the report and
+    .toml the scenario.
+    """
+    ending = _checked_ending(path, table)
+    if not isinstance(scenario, Scenario):
+        scenario = contents.scenario(scenario)
+    with written_whole(path) as draft:
+        if ending == ".toml":
+            draft.write_bytes(export_text(contents, scenario, "scenario").encode("utf-8"))
+        elif ending == ".csv":
+            # Without the byte-order mark, Excel garbles accents.
+            draft.write_bytes(export_text(contents, scenario, table).encode("utf-8-sig"))
+        elif ending == ".docx":
+            from app.writers.report import write_report
+
+            write_report(contents, scenario, draft, study_name, progress)
+        elif table is None:
+            from app.writers.workbook import write_workbook
+
+            write_workbook(contents, scenario, draft, study_name)
+        else:
+            from app.writers.sheet_file import write_sheet
+
+            write_sheet(*_table(contents, scenario, table), table.capitalize(), draft)
+
+
+def export_text(contents: Contents, scenario: Scenario, table: str | None = None) -> str:
+    """A table as CSV, by default the adjusted one; or the scenario as TOML."""
+    if table == "scenario":
+        return scenario_text(scenario, contents.notice)
+    return csv_text(_table(contents, scenario, table or "adjusted")[0])
+
+
+def _checked_ending(path: Path, table: str | None) -> str:
+    ending = path.suffix.lower()
+    if ending not in _HOLDS:
+        raise InputError(f"“{path.name or path}” must end in .csv, .xlsx, .docx or .toml.")
+    if table is None or table in _HOLDS[ending]:
+        return ending
+    if table not in TABLES:
+        raise InputError(f"There is no table “{table}”. The tables are {', '.join(TABLES)}.")
+    what = "The scenario" if table == "scenario" else f"The {table} table"
+    fitting = " or ".join(other for other, tables in _HOLDS.items() if table in tables)
+    raise InputError(f"{what} is exported to {fitting}, not {ending}.")
+
+
+def _table(
+    contents: Contents, scenario: Scenario, table: str
+) -> tuple[pd.DataFrame, dict[str, Column]]:
+    fields = REFERENCE_FIELDS if table == "reference" else DEAL_FIELDS
+    columns = {name: Column.of(field) for name, field in fields.items()}
+    if table == "adjusted":
+        result = estimate(contents.deals, contents.reference, scenario)
+        rows = result.adjusted
+        columns |= {column.name: column for column in adjusted_table(result).columns}
+    else:
+        rows = contents.deals if table == "deals" else contents.reference
+    if contents.notice:
+        # A column, because a line above or below the table would break it for other programs.
+        notices = [contents.notice, *[""] * len(rows)]
+        rows = rows.assign(notice=notices[: len(rows)])
+    return rows, columns
