@@ -1,0 +1,53 @@
+"""What a sheet holds, whichever kind of file it came from."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple, TypeAlias
+
+Cell: TypeAlias = str | float | date  # An empty cell is "", and an error is its text: "#N/A".
+UNCALCULATED = "#UNCALCULATED!"  # Stands for a formula whose result the file does not store.
+
+
+class Percent(float):
+    """A number that the workbook shows as a percentage: 8.5% is Percent(0.085)."""
+
+
+class Month(date):
+    """A date that the workbook shows without a day, as Excel does when 2018-04 is typed."""
+
+
+class Merge(NamedTuple):
+    """A block of merged cells, ends included, counted from 0. Only its first cell has the value."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows[i]` is the row that a spreadsheet numbers i + 1. Rows may be ragged or empty."""
+
+    name: str
+    rows: list[list[Cell]]
+    separator: str = ""  # Of a text file; a workbook has none.
+    merges: tuple[Merge, ...] = ()
+    hidden: bool = False
+    notes: tuple[str, ...] = ()  # What had to be guessed to read it.
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as trimmed text: 2018.0 is "2018", and a date is in ISO form."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, date):
+        return cell.isoformat()[: 7 if isinstance(cell, Month) else 10]
+    if isinstance(cell, Percent):
+        return f"{cell * 100:.15g}%"
+    return repr(cell).removesuffix(".0")
+
+
+def column_letter(index: int) -> str:
+    """A for 0, and AA for 26."""
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,21 @@
+"""What the analyst says about a file where the file itself does not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """`decimal`, `date_order`, `rates` and `small_bands` are None to let each column decide."""
+
+    values: Mapping[str, str] = field(default_factory=dict)  # --set: field -> text, for all rows
+    mapping: Mapping[str, str] = field(default_factory=dict)  # --map: column -> field, or ""
+    skip_bad_rows: bool = False
+    sheet: str | None = None
+    decimal: str | None = None  # "point" or "comma"
+    date_order: str | None = None  # "day-first" or "month-first"
+    rates: str | None = None  # "percent" or "fraction"
+    small_bands: str | None = None  # "ghz" or "mhz": the unit of a bare band below 100
+    encoding: str | None = None
+    series: str | None = None  # What a reference file holds, if it does not say.
+    units: Mapping[str, str] = field(default_factory=dict)  # --unit: country -> currency
