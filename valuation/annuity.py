@@ -57,7 +57,7 @@ def allocation_by_year(
     price: float, wacc: float, tilt: float, term: float, timing: Timing = "year_end"
 ) -> pd.DataFrame:
     """Each licence year's cash flow and present value, which add to `price` (Frontier table 1)."""
-    years_before = np.arange(np.ceil(term))
+    years_before = np.arange(np.ceil(term), dtype=np.float64)
     span = np.minimum(term - years_before, 1)
     full_year = price / annuity_factor(wacc, tilt, term, timing) * compound(tilt, years_before)
     cash_flow = full_year * annuity_factor(0.0, tilt, span, timing)

@@ -68,7 +68,7 @@ def field_problems(table: pd.DataFrame, field: Field) -> list[Problem]:
     problems = problems_where(~given & field.required, field.name, f"{field.title} is needed.")
     for wrong, must in _rules(column, field):
         for row in np.flatnonzero(wrong & given):
-            message = f"{field.title} must be {must}, not {_shown(column.iat[row], field)}."
+            message = f"{field.title} must be {must}, not {_shown(column.iat[int(row)], field)}."
             problems.append(Problem(int(row), field.name, message))
         given = given & ~wrong
     return problems

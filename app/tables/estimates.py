@@ -1,0 +1,96 @@
+"""A valuation's tables: the estimates, the adjusted benchmarks and the value by year."""
+
+import pandas as pd
+
+from app.tables.formats import Style, currency_sign, price_unit
+from app.tables.table import Column, Table
+from valuation.deals import DEAL_FIELDS
+from valuation.glossary import QUANTITIES
+from valuation.licence_estimate import LicenceEstimate
+from valuation.result import Result
+from valuation.scenario import CHOICE_TITLES, Scenario
+
+MEASURE_STYLES: dict[str, Style] = {
+    "years": "amount",
+    "rate": "percent",
+    "factor": "factor",
+    "amount": "whole",
+    "people": "whole",
+    "price": "price",
+    "number": "number",
+    "text": "text",
+}
+TOTAL_ROW = "Total"
+_LEADING = ("id", "adjusted", "status")
+
+
+def column_for(name: str) -> Column:
+    """The column for a deal's field or a step of the workings."""
+    if name in QUANTITIES:
+        quantity = QUANTITIES[name]
+        return Column(name, quantity.title, MEASURE_STYLES[quantity.measure], quantity.help)
+    return Column.of(DEAL_FIELDS[name]) if name in DEAL_FIELDS else Column(name, name.capitalize())
+
+
+def basis(scenario: Scenario) -> str:
+    """What the estimate is: the median, or the trend at a date."""
+    if scenario.trend_date:
+        return f"Trend at {scenario.trend_date}"
+    return CHOICE_TITLES["statistic"][scenario.statistic]
+
+
+def estimates_table(result: Result) -> Table:
+    """One row a licence, and the total."""
+    rows = result.summary.assign(
+        start=[each.licence.start.isoformat() for each in result.licences],
+        key=[f"licence {each.licence.name}" for each in result.licences],
+    )
+    if result.total is not None:
+        notes = "; ".join(note.text for note in result.notes)
+        total = {"licence": TOTAL_ROW, "total": result.total, "notes": notes, "key": "total"}
+        rows = pd.concat([rows, pd.DataFrame([total])], ignore_index=True)
+    unit, sign = price_unit(result.currency), currency_sign(result.currency).strip()
+    columns = (
+        Column("licence", "Licence"),
+        Column("start", "Start", "date", "The licence's first day, at which it is priced."),
+        Column("mhz", "MHz", "number", "The licence's bandwidth."),
+        Column("estimate", f"Estimate ({unit})", "price", f"{basis(result.scenario)}."),
+        Column("q1", "Lower quartile", "price", "A quarter of the benchmarks lie below this."),
+        Column("q3", "Upper quartile", "price", "A quarter of the benchmarks lie above this."),
+        Column("count", "Count", "whole", "The number of benchmarks in the estimate."),
+        Column("total", f"Total ({sign})", "whole", "Estimate × MHz × population at the start."),
+        Column("notes", "Notes"),
+    )
+    if not (rows["notes"] != "").any():
+        columns = columns[:-1]
+    return Table("Estimates", columns, rows, key="key", has_total=result.total is not None)
+
+
+def adjusted_table(result: Result, licence: LicenceEstimate | None = None) -> Table:
+    """The adjusted benchmarks, one column a step. For one licence, the answer comes first."""
+    if licence is None:
+        rows = result.adjusted
+        return Table("Adjusted benchmarks", tuple(map(column_for, rows)), rows, muted="status")
+    rows = result.adjusted_for(licence)
+    names = [*_LEADING, *(name for name in rows.columns if name not in (*_LEADING, "licence"))]
+    columns = [column_for(name) for name in names]
+    columns[1] = Column(
+        "adjusted", f"Adjusted ({price_unit(result.currency)})", "price", columns[1].help
+    )
+    title = f"Adjusted benchmarks for {licence.licence.name}"
+    return Table(title, tuple(columns), rows, key="id", muted="status")
+
+
+def allocation_table(allocation: pd.DataFrame, unit: str, title: str) -> Table:
+    """`valuation.allocation_by_year`'s rows and their sums."""
+    sums = allocation[["cash_flow", "present_value", "share"]].sum().to_dict()
+    total = pd.DataFrame([{"year": TOTAL_ROW} | sums])
+    in_unit = f" ({unit})" if unit else ""
+    columns = (
+        Column("year", "Year", "whole"),
+        Column("cash_flow", f"Cash flow{in_unit}", "price"),
+        Column("discount_factor", "Discount factor", "factor"),
+        Column("present_value", f"Present value{in_unit}", "price"),
+        Column("share", "Share of value", "percent"),
+    )
+    return Table(title, columns, pd.concat([allocation, total], ignore_index=True), has_total=True)

@@ -1,0 +1,57 @@
+"""One deal's workings as a table, a line a step."""
+
+import math
+
+import pandas as pd
+
+from app.tables.estimates import MEASURE_STYLES
+from app.tables.formats import shown, significant
+from app.tables.table import Column, Table
+from valuation.explanation import Explanation, Input, Step
+
+_COLUMNS = (
+    Column("what", "Step"),
+    Column("inputs", "Inputs, and where each comes from"),
+    Column("factor", "Factor", "factor", "What the step multiplies by."),
+    Column("result", "Result", "factor"),
+    Column("unit", "Unit"),
+)
+
+
+def workings_table(explanation: Explanation, deal_id: str) -> Table:
+    rows = pd.DataFrame(
+        {
+            "what": step.what,
+            "inputs": _inputs(step),
+            "factor": step.factor,
+            "result": step.result,
+            "unit": step.currency + step.unit,
+        }
+        for step in explanation.steps()
+    )
+    return Table(f"Workings for {deal_id}", _COLUMNS, rows)
+
+
+def _inputs(step: Step) -> str:
+    """A line for each source, in order."""
+    by_source: dict[str, list[str]] = {}
+    for given in step.inputs:
+        by_source.setdefault(given.source, []).append(f"{given.name} = {_value(given)}")
+    lines = (
+        "; ".join(said) + (f" — from {source}" if source else "")
+        for source, said in by_source.items()
+    )
+    return "\n".join(line[0].upper() + line[1:] for line in lines).replace(
+        "from projected", "projected"
+    )
+
+
+def _value(given: Input) -> str:
+    if math.isnan(given.value):
+        return "missing"
+    if given.measure == "rate":
+        return f"{given.value * 100:.7g}%"
+    if given.measure in ("years", "factor"):
+        digits = significant(given.value, 7)
+        return digits.rstrip("0").rstrip(".") if "." in digits and "e" not in digits else digits
+    return shown(given.value, MEASURE_STYLES[given.measure])

@@ -1,0 +1,118 @@
+"""One country's series for every year, carried on past its last figure."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from valuation.arrays import Floats, Ints, Mask
+from valuation.conversion import dollar_series
+from valuation.dates import FIRST_YEAR
+from valuation.evidence import Evidence
+from valuation.lookup import YEARS, Figures, country_place, currency_place, figure_name
+from valuation.remarks import Remark, by_case
+from valuation.scenario import Scenario
+
+AVERAGE_YEARS = 10
+
+
+def in_years(yearly: Figures, years: Ints) -> Figures:
+    """The entries for these years, of figures that have one for each of `YEARS`."""
+    at = years - FIRST_YEAR
+    arrays: dict[str, Any] = {k: v[at] for k, v in vars(yearly).items() if k != "series"}
+    return replace(yearly, **arrays)
+
+
+def home_population(evidence: Evidence, scenario: Scenario) -> Figures:
+    """Past the data it grows as a projection does, and past that by `population_growth`."""
+
+    def build() -> Figures:
+        home = country_place(scenario.home)
+        projection = evidence.index.find("population_projection", home, YEARS).value
+        growth = np.append(np.nan, projection[1:] / projection[:-1])
+        growth = np.where(np.isnan(growth), 1 + scenario.population_growth, growth)
+        return _grown(_data(evidence, scenario, "population", scenario.home), growth)
+
+    key = "population", scenario.home, scenario.nearest_year, scenario.population_growth
+    return evidence.remember(key, build)
+
+
+def inflation(evidence: Evidence, scenario: Scenario, country: str) -> Figures:
+    data = _data(evidence, scenario, "inflation", country)
+    return replace(data, value=np.where(data.projected, scenario.inflation, data.value))
+
+
+def cash_flow_growth(evidence: Evidence, scenario: Scenario) -> Figures:
+    """Past the data it stays at its last 10-year moving average."""
+    data = _data(evidence, scenario, "cash_flow_growth", scenario.home)
+    average, _ = growth_moving_average(evidence, scenario)
+    return replace(data, value=np.where(data.projected, average.value, data.value))
+
+
+def growth_moving_average(evidence: Evidence, scenario: Scenario) -> tuple[Figures, Ints]:
+    """The mean of the figures in the ten years to each year, and how many figures that is."""
+    data = _data(evidence, scenario, "cash_flow_growth", scenario.home)
+    known = ~np.isnan(data.value) & (data.year_used == YEARS)
+    window = np.ones(AVERAGE_YEARS)
+    sums = np.convolve(np.where(known, data.value, 0), window)[: len(YEARS)]
+    counts = np.convolve(known, window)[: len(YEARS)].astype(np.int64)
+    means = np.where(known, sums / np.maximum(counts, 1), np.nan)
+    used = data.year_used - FIRST_YEAR
+    return replace(data, value=means[used]), counts[used]
+
+
+def home_per_dollar(evidence: Evidence, scenario: Scenario) -> Figures:
+    """Home's PPP or exchange rate, carried past the data by its inflation gap with the US."""
+    data = _data(evidence, scenario, dollar_series(scenario), scenario.home)
+    data = data.in_currency(np.full(len(YEARS), currency_place(scenario.currency)))
+    if scenario.conversion == "market" and scenario.currency == "USD":
+        never = np.zeros(len(YEARS), dtype=bool)
+        return replace(data.only(never), projected=never)
+    home, us = (inflation(evidence, scenario, country).value for country in (scenario.home, "USA"))
+    # Where only the inflation that carries it is missing, that is what a deal lacks.
+    return replace(_grown(data, (1 + home) / (1 + us)), needed=~data.projected | data.missing)
+
+
+@dataclass(frozen=True)
+class Span:
+    """A yearly series' figures from `first` to `last` for each deal: none if `last` is earlier."""
+
+    yearly: Figures
+    first: Ints
+    last: Ints
+
+    @cached_property
+    def missing(self) -> Mask:
+        return self._reaches(self.yearly.missing)
+
+    def gap(self) -> Remark:
+        return self._remark(self.yearly.missing, "")
+
+    def flag(self) -> Remark:
+        return self._remark(self.yearly.flag().where & ~self.yearly.projected, " is another year's")
+
+    def _reaches(self, years: Mask) -> Mask:
+        so_far = np.append(0, np.cumsum(years))
+        return np.asarray(so_far[self.last + 1 - FIRST_YEAR] > so_far[self.first - FIRST_YEAR])
+
+    def _remark(self, years: Mask, ending: str) -> Remark:
+        def phrase(first: int, last: int) -> str:
+            found = YEARS[years & (first <= YEARS) & (last >= YEARS)]
+            runs = np.split(found, np.flatnonzero(np.diff(found) > 1) + 1)
+            listed = ", ".join(f"{r[0]}" if len(r) == 1 else f"{r[0]}–{r[-1]}" for r in runs)
+            return figure_name(self.yearly.series, int(self.yearly.country[0]), listed) + ending
+
+        return Remark(self._reaches(years), by_case(phrase, self.first, self.last))
+
+
+def _data(evidence: Evidence, scenario: Scenario, series: str, country: str) -> Figures:
+    """The series for every year. Years past its end repeat its last figure, marked projected."""
+    place = country_place(country)
+    last = evidence.index.last_year(series, place) or int(YEARS[-1])
+    found = evidence.index.find(series, place, np.minimum(YEARS, last), scenario.nearest_year)
+    return replace(found, year=YEARS, projected=last < YEARS)
+
+
+def _grown(data: Figures, growth: Floats) -> Figures:
+    return replace(data, value=data.value * np.cumprod(np.where(data.projected, growth, 1.0)))
