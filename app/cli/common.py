@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
@@ -73,7 +74,7 @@ class _ProgressLine:
         self.show(f"{share:4.0%} {printable(doing)}"[:79])
 
     def show(self, text: str) -> None:
-        if click.get_text_stream("stderr").isatty():
+        if sys.stderr is not None and sys.stderr.isatty():
             click.echo(f"{text.ljust(self._width)}\r", nl=False, err=True)
             self._width = len(text)
 

@@ -1,0 +1,73 @@
+"""`mhzpop estimate`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from app.cli.common import (
+    json_option,
+    print_json,
+    print_table,
+    print_text,
+    read_study,
+    say,
+    scenario_option,
+    study_argument,
+)
+from app.tables.estimates import estimates_table
+from app.tables.fingerprint import fingerprint
+from app.tables.formats import counted, money, price_unit
+from valuation import Result, estimate
+from valuation.reference import series_noun
+
+
+@click.command("estimate")
+@study_argument
+@scenario_option
+@json_option
+def command(study_path: Path, scenario_name: str | None, as_json: bool) -> None:
+    """Show each licence's price per MHz per head, its range and its total."""
+    contents = read_study(study_path)
+    scenario = contents.scenario(scenario_name)
+    result = estimate(contents.deals, contents.reference, scenario)
+    inputs = fingerprint(contents, scenario)
+    if as_json:
+        print_json(
+            {
+                "scenario": scenario.name,
+                "currency": result.currency,
+                "statistic": scenario.statistic,
+                "total": result.total,
+                "licences": result.summary,
+                "notes": [note.text for note in result.notes],
+                "fingerprint": inputs,
+                "notice": contents.notice,
+            }
+        )
+    elif result.licences:
+        _print_estimates(result, inputs)
+    if not result.licences:
+        say(f"Scenario “{scenario.name}” has no licences to price. Import one that has.")
+    elif len(missing := result.missing_figures):
+        series = ", ".join(series_noun(name) for name in missing["series"].unique())
+        say(
+            f"The study lacks {counted(len(missing), 'reference figure')} ({series}). "
+            "“download” or “import” adds figures; “export” shows what each deal lacks."
+        )
+
+
+def _print_estimates(result: Result, inputs: str) -> None:
+    table = estimates_table(result)
+    title = f"Scenario “{result.scenario.name}”: prices in {price_unit(result.currency)}"
+    # Notes go underneath, where they do not make every line wrap.
+    columns = tuple(column for column in table.columns if column.name != "notes")
+    print_table(replace(table, title=title, columns=columns))
+    print_text()
+    for each in result.licences:
+        if each.notes:
+            print_text(f"{each.licence.name}: {'; '.join(note.text for note in each.notes)}.")
+    for note in result.notes:
+        print_text(f"{note.text}.")
+    total = "" if result.total is None else f"Total {money(result.total, result.currency)}. "
+    print_text(f"{total}Fingerprint of the inputs: {inputs}.")

@@ -1,0 +1,57 @@
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from app.sample import NOTICE
+from db import Change, Study
+
+CASES = Path(__file__).parents[2] / "cases"
+
+
+def change_scenario(path, **settings):
+    with Study.open(path) as study:
+        study.apply(Change("Edit", scenarios=(study.contents.scenario().replace(**settings),)))
+
+
+def test_json_matches_the_separate_calculation(mhzpop, sample_path):
+    answer = json.loads(mhzpop("estimate", sample_path, "--json").stdout)
+    expected = pd.read_csv(CASES / "sample-estimates.csv")
+    found = pd.DataFrame(answer["licences"])
+    pd.testing.assert_frame_equal(found[expected.columns], expected, rtol=1e-9, atol=0)
+    assert found["estimate"].equals(found["median"])
+    assert answer["total"] == pytest.approx(expected["total"].sum(), rel=1e-9)
+    assert (answer["scenario"], answer["currency"], answer["notice"]) == ("Base", "AUD", NOTICE)
+
+
+def test_the_table_is_readable(mhzpop, sample_path):
+    done = mhzpop("estimate", sample_path)
+    row = next(line for line in done.stdout.splitlines() if line.startswith("850 MHz"))
+    assert {"1.1277", "25", "1,298,715,019"} <= set(row.split())
+    assert "A$/MHz/pop" in done.stdout
+    assert "A$10.13bn" in done.stdout
+    assert NOTICE in done.stderr
+
+
+def test_a_licence_with_no_benchmarks_says_so(mhzpop, sample_path):
+    far = {"name": "90 GHz", "bands": (9e4, 9e4), "mhz": 9, "start": "2030", "term_years": 9}
+    change_scenario(sample_path, name="Far", licences=[far])
+    assert "90 GHz: No benchmarks." in mhzpop("estimate", sample_path, "--scenario", "Far").stdout
+    answer = json.loads(mhzpop("estimate", sample_path, "--scenario", "Far", "--json").stdout)
+    licence = answer["licences"][0]
+    assert (answer["total"], licence["estimate"], licence["count"]) == (None, None, 0)
+
+
+def test_a_missing_series_is_named(mhzpop, sample_path):
+    change_scenario(sample_path, conversion="market")
+    done = mhzpop("estimate", sample_path)
+    assert "left out for missing figures" in done.stdout
+    assert "exchange rate" in done.stderr
+
+
+def test_an_empty_study_says_what_it_needs(mhzpop):
+    mhzpop("new", "empty.mhzpop")
+    assert "no licences" in mhzpop("estimate", "empty.mhzpop").stderr
+    answer = json.loads(mhzpop("estimate", "empty.mhzpop", "--json").stdout)
+    assert (answer["total"], answer["licences"]) == (None, [])
