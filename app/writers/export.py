@@ -5,14 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from app.tables.estimates import adjusted_table
-from app.tables.table import Column
+from app.tables.estimates import column_for
+from app.tables.table import Column, Table
 from app.writers.atomic import written_whole
 from app.writers.csv_file import csv_text
 from app.writers.scenario_file import scenario_text
 from db import Contents
 from valuation import estimate
-from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
 from valuation.reference import REFERENCE_FIELDS
 from valuation.scenario import Scenario
@@ -58,6 +57,19 @@ def export(
             write_sheet(*_table(contents, scenario, table), table.capitalize(), draft)
 
 
+def export_table(table: Table, path: Path) -> None:
+    """Write any table that the window shows, to .xlsx or else as CSV."""
+    columns = {column.name: column for column in table.columns}
+    rows = table.rows[list(columns)]
+    with written_whole(path) as draft:
+        if path.suffix.lower() == ".xlsx":
+            from app.writers.sheet_file import write_sheet
+
+            write_sheet(rows, columns, "Table", draft)
+        else:
+            draft.write_bytes(csv_text(rows).encode("utf-8-sig"))
+
+
 def export_text(contents: Contents, scenario: Scenario, table: str | None = None) -> str:
     """A table as CSV, by default the adjusted one; or the scenario as TOML."""
     if table == "scenario":
@@ -81,14 +93,14 @@ def _checked_ending(path: Path, table: str | None) -> str:
 def _table(
     contents: Contents, scenario: Scenario, table: str
 ) -> tuple[pd.DataFrame, dict[str, Column]]:
-    fields = REFERENCE_FIELDS if table == "reference" else DEAL_FIELDS
-    columns = {name: Column.of(field) for name, field in fields.items()}
-    if table == "adjusted":
-        result = estimate(contents.deals, contents.reference, scenario)
-        rows = result.adjusted
-        columns |= {column.name: column for column in adjusted_table(result).columns}
+    if table == "reference":
+        rows = contents.reference
+        columns = {name: Column.of(field) for name, field in REFERENCE_FIELDS.items()}
     else:
-        rows = contents.deals if table == "deals" else contents.reference
+        rows = contents.deals
+        if table == "adjusted":
+            rows = estimate(rows, contents.reference, scenario).adjusted
+        columns = {name: column_for(name) for name in rows.columns}
     if contents.notice:
         # A column, because a line above or below the table would break it for other programs.
         notices = [contents.notice, *[""] * len(rows)]
