@@ -15,9 +15,9 @@ from app.cli.common import (
     scenario_option,
     study_argument,
 )
-from app.tables.estimates import estimates_table
+from app.tables.estimates import basis, estimates_table
 from app.tables.fingerprint import fingerprint
-from app.tables.formats import counted, money, price_unit
+from app.tables.formats import counted, money
 from valuation import Result, estimate
 from valuation.reference import series_noun
 
@@ -59,7 +59,7 @@ def command(study_path: Path, scenario_name: str | None, as_json: bool) -> None:
 
 def _print_estimates(result: Result, inputs: str) -> None:
     table = estimates_table(result)
-    title = f"Scenario “{result.scenario.name}”: prices in {price_unit(result.currency)}"
+    title = f"Scenario “{result.scenario.name}”: {basis(result.scenario).lower()}"
     # Notes go underneath, where they do not make every line wrap.
     columns = tuple(column for column in table.columns if column.name != "notes")
     print_table(replace(table, title=title, columns=columns))

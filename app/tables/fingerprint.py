@@ -40,7 +40,9 @@ def _table_digest(table: pd.DataFrame, key: list[str]) -> str:
     """Remembered for as long as the table lives: a study's tables are replaced, never edited."""
     if id(table) not in _digests:
         # Who entered a figure is not an input, and an import may change it.
-        names = sorted(name for name in table if name != "origin" and is_given(table[name]).any())
+        names = sorted(
+            name for name in table.columns if name != "origin" and is_given(table[name]).any()
+        )
         ordered = table.sort_values(key)
         digest = hashlib.sha256()
         for name in names:

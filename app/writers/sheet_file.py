@@ -19,6 +19,9 @@ from valuation.errors import InputError
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _FIRST_EXCEL_DAY = date(1900, 3, 1)  # Excel believes in 29 February 1900.
+_HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
+_LEFT = {"align": "left"}
+_RIGHT = {"align": "right", "indent": 2}  # Clear of the filter's arrow.
 _NUMBER_FORMATS: dict[Style, str] = {
     "text": "@",
     "country": "@",
@@ -31,25 +34,30 @@ _NUMBER_FORMATS: dict[Style, str] = {
     "factor": "#,##0.000000",
     "percent": "0.00%",
 }
+_ROOM_FOR_DECIMALS: dict[Style, int] = {
+    "number": 4,
+    "amount": 3,
+    "price": 5,
+    "factor": 7,
+    "percent": 6,
+}
 
 
 def write_sheet(rows: pd.DataFrame, columns: Mapping[str, Column], title: str, path: Path) -> None:
-    """Write every column of `rows` under its name. `columns` has the styles of those it knows."""
+    """Write every column of `rows` under its name. Any not in `columns` is text."""
     if len(rows) > _MOST_ROWS:
         raise InputError(f"{len(rows):,} rows are more than a sheet can hold. Export to .csv.")
     output = io.BytesIO()
     book = Workbook(output, {"in_memory": True})
     sheet = book.add_worksheet(title)
-    heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F3A5F"})
+    grouped = book.add_format(_RIGHT | {"num_format": _NUMBER_FORMATS["whole"]})
     for place, name in enumerate(map(str, rows.columns)):
         values = rows[name].tolist()
-        style = _style(rows[name], columns.get(name))
-        cell_format = book.add_format({"num_format": _NUMBER_FORMATS[style]})
-        grouped = book.add_format({"num_format": _NUMBER_FORMATS["whole"]})
-        if style == "date":
-            cell_format.set_align("left")
+        style = columns[name].style if name in columns else "text"
+        side = _RIGHT if name in columns and columns[name].numeric else _LEFT
+        cell_format = book.add_format(side | {"num_format": _NUMBER_FORMATS[style]})
         sheet.set_column(place, place, _width(name, values, style), cell_format)
-        sheet.write_string(0, place, name, heading)
+        sheet.write_string(0, place, name, book.add_format(side | _HEADING))
         for row, value in enumerate(values, 1):
             if pd.isna(value) or value == "":
                 continue
@@ -68,14 +76,6 @@ def write_sheet(rows: pd.DataFrame, columns: Mapping[str, Column], title: str, p
     sheet.repeat_rows(0)
     book.close()
     path.write_bytes(output.getvalue())
-
-
-def _style(values: pd.Series, column: Column | None) -> Style:
-    if column is not None:
-        return column.style
-    if values.dtype.kind == "M":
-        return "date"
-    return "number" if values.dtype.kind in "fiu" else "text"
 
 
 def _whole_date(value: Any) -> date | None:
@@ -101,7 +101,5 @@ def _width(name: str, values: list[Any], style: Style) -> int:
         longest = max((len(str(value)) for value in values), default=0)
     else:
         largest = max((abs(value) for value in values if pd.notna(value)), default=0)
-        longest = min(len(shown(largest, style)), len(shown(largest, "whole")) + 7)
-        longest = max(longest, len(shown(largest, "whole")) + 7 * (style == "factor"))
-    # The heading leaves room for the filter's arrow.
-    return min(max(len(name) + 4, longest + 2), 45)
+        longest = len(shown(largest, "whole")) + _ROOM_FOR_DECIMALS.get(style, 0)
+    return min(max(len(name) + 5, longest + 4), 45)
