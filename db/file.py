@@ -13,10 +13,11 @@ from pathlib import Path
 from urllib.parse import quote
 
 from sqlalchemy import Connection, NullPool, create_engine, select
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, InvalidRequestError
 
 from db import schema
 from db.errors import Fault, StudyError
+from db.scenarios import UnknownSettingError
 from valuation.errors import InputError
 
 LOCK_WAIT = 20.0  # Seconds: longer than the largest import holds the file.
@@ -55,7 +56,7 @@ class StudyFile:
     def transaction(
         self, write: bool = False, wait: float | None = None, foreign_keys: bool = True
     ) -> Iterator[Connection]:
-        """Commits at the end. A write holds the lock from the start, so what it reads stays true."""
+        """Commits at the end. A write locks from the start, so that what it reads stays true."""
         with self.faults(write), self._engine.connect() as connection:
             if wait is not None:
                 connection.exec_driver_sql(f"PRAGMA busy_timeout = {round(wait * 1000)}")
@@ -72,10 +73,9 @@ class StudyFile:
         """A transaction on a file that is still in this version's format."""
         with self.transaction(write, wait) as connection:
             if self._format(connection) != schema.FORMATS[-1]:
-                raise self.error(
-                    "unreadable", "an older copy has taken its place, so open it again"
-                )
-            yield connection
+                raise self.error("unreadable", "an older copy has replaced it, so open it again")
+            with self._decoding():
+                yield connection
 
     def copy_to(self, target: "StudyFile") -> None:
         with self.transaction() as connection:
@@ -106,6 +106,18 @@ class StudyFile:
             raise self._system_fault(error, write) from error
         except UnicodeEncodeError as error:
             raise InputError("Some text has a broken character, which cannot be saved.") from error
+
+    @contextmanager
+    def _decoding(self) -> Iterator[None]:
+        """Blame the file for stored values that make no sense."""
+        try:
+            yield
+        except UnknownSettingError as error:
+            raise self.error("newer") from error
+        except (InputError, UnicodeEncodeError):
+            raise
+        except (ValueError, TypeError, OverflowError, InvalidRequestError) as error:
+            raise self.error("damaged", "a stored value is unreadable") from error
 
     def _connect(self) -> sqlite3.Connection:
         # Only a URI can say "do not create it". The empty host leaves room for //server/share.
@@ -168,10 +180,10 @@ class StudyFile:
 
 
 @contextmanager
-def new_file(path: Path, replace: bool) -> Iterator[StudyFile]:
+def new_file(path: Path, replace: bool, known_as: Path | None = None) -> Iterator[StudyFile]:
     """An empty file to fill, which takes the name `path` only when it is complete."""
     prefix = f".{path.name[:40]}."
-    draft = StudyFile(path.parent / f"{prefix}{uuid.uuid4().hex[:12]}.partial", path)
+    draft = StudyFile(path.parent / f"{prefix}{uuid.uuid4().hex[:12]}.partial", known_as or path)
     try:
         with draft.faults(write=True):
             _check_free(path, replace)
@@ -180,7 +192,8 @@ def new_file(path: Path, replace: bool) -> Iterator[StudyFile]:
             yield draft
             _check_free(path, replace)
             _settle_journal(path)
-            draft.path.replace(path)
+            if replace or not _claim(draft.path, path):
+                draft.path.replace(path)
     finally:
         for leftover in (draft.path, _journal(draft.path)):
             with suppress(OSError):
@@ -192,6 +205,17 @@ def _check_free(path: Path, replace: bool) -> None:
         raise StudyError.of("exists", path)
     if path.exists() and (why := StudyFile(path).why_read_only()):
         raise StudyError.of("unwritable", path, why)
+
+
+def _claim(draft: Path, path: Path) -> bool:
+    """Take a name only if it is still free. False on a drive that cannot promise that."""
+    try:
+        path.hardlink_to(draft)
+    except FileExistsError:
+        raise StudyError.of("exists", path) from None
+    except (OSError, NotImplementedError):
+        return False
+    return True
 
 
 def _settle_journal(path: Path) -> None:

@@ -104,14 +104,11 @@ class Rows:
         rows = np.searchsorted(self.places, delta.before.index)
         if delta.before.index.equals(delta.after.index):
             return Rows(self.subject, self._replaced(rows, delta), self.places, self.next_place)
-        table = pd.concat([self.table, delta.after]) if len(delta.after) else self.table
         places = np.concatenate([self.places, delta.after.index.to_numpy(np.int64)])
+        kept = np.delete(np.arange(len(places)), rows)
+        kept = kept[np.argsort(places[kept], kind="stable")]
         next_place = max(self.next_place, int(places.max()) + 1)
-        if len(rows) or (np.diff(places) < 0).any():
-            kept = np.delete(np.arange(len(places)), rows)
-            kept = kept[np.argsort(places[kept], kind="stable")]
-            table, places = table.take(kept), places[kept]
-        return Rows(self.subject, table.reset_index(drop=True), places, next_place)
+        return Rows(self.subject, _picked(self.table, delta.after, kept), places[kept], next_place)
 
     def _replaced(self, rows: Integers, delta: Delta) -> pd.DataFrame:
         """The table with these rows replaced. Columns that stay the same are shared, not copied."""
@@ -149,6 +146,19 @@ class Rows:
         new = places < 0
         places[new] = first + np.arange(new.sum())
         return places
+
+
+def _picked(first: pd.DataFrame, second: pd.DataFrame, rows: Integers) -> pd.DataFrame:
+    """These rows of one table followed by another."""
+    breaks = np.flatnonzero((np.diff(rows) != 1) | (rows[1:] == len(first))) + 1
+    if not len(rows) or len(breaks) > 20:
+        return pd.concat([first, second]).take(rows).reset_index(drop=True)
+    # A small edit leaves a few long runs, which are far quicker to copy than single rows.
+    runs = [
+        first.iloc[run[0] : run[-1] + 1] if run[0] < len(first) else second.iloc[run - len(first)]
+        for run in np.split(rows, breaks)
+    ]
+    return pd.concat(runs, ignore_index=True)
 
 
 def keys_of(table: pd.DataFrame, subject: Subject) -> list[Key]:

@@ -5,7 +5,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from valuation.errors import InputError
 from valuation.scenario import Scenario
+
+
+class UnknownSettingError(Exception):
+    """A stored scenario has a setting or a choice that only a later version could have written."""
 
 
 def scenario_table(scenarios: Iterable[Scenario]) -> pd.DataFrame:
@@ -18,6 +23,13 @@ def scenarios_in(table: pd.DataFrame) -> tuple[Scenario, ...]:
         Scenario.from_values(json.loads(settings) | {"name": name})
         for name, settings in zip(table["name"], table["settings"], strict=True)
     )
+
+
+def stored_scenarios(table: pd.DataFrame) -> tuple[Scenario, ...]:
+    try:
+        return scenarios_in(table)
+    except InputError as error:
+        raise UnknownSettingError(str(error)) from error
 
 
 def _settings(scenario: Scenario) -> str:

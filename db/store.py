@@ -9,11 +9,13 @@ from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 from sqlalchemy import (
+    Column,
     ColumnElement,
     Connection,
-    Row,
+    Integer,
     Text,
     bindparam,
     delete,
@@ -25,11 +27,13 @@ from sqlalchemy import (
 
 from db import schema
 from db.contents import Contents, Deltas, rows_of
+from db.file import StudyFile
 from db.rows import KEYS, Delta, Subject
-from db.scenarios import scenarios_in
+from db.scenarios import stored_scenarios
 from db.schema import VERSIONS, milestones, revisions, value_columns
+from valuation.errors import InputError
 
-_BATCH = 10_000  # Rows held as Python objects at one time.
+_BATCH = 2000  # Rows held as Python objects at one time.
 
 
 @dataclass(frozen=True)
@@ -45,22 +49,23 @@ class Revision:
     counts: dict[Subject, Sequence[int]]  # The numbers of rows added, changed and removed.
 
     @classmethod
-    def of(cls, row: Row[Any]) -> "Revision":
+    def of(cls, row: Sequence[Any]) -> "Revision":
         number, token, time, user, title, active, counts = row
         when = datetime.fromisoformat(time)
         return cls(number, token, when, user, title, active, json.loads(counts))
 
 
-def create(connection: Connection, contents: Contents, title: str) -> Revision:
+def create(file: StudyFile, contents: Contents, title: str) -> None:
     """Fill an empty file. A test holds these tables to the ones that the migrations make."""
-    connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-    schema.metadata.create_all(connection, checkfirst=False)
-    schema.alembic_version.create(connection)
-    connection.execute(insert(schema.alembic_version), {"version_num": schema.FORMATS[-1]})
-    connection.execute(insert(schema.study), {"notice": contents.notice})
     tables = {subject: rows_of(contents, subject).by_place() for subject in KEYS}
     deltas = {subject: Delta(rows[:0], rows) for subject, rows in tables.items() if len(rows)}
-    return record(connection, title, contents.active, deltas)
+    with file.transaction(write=True) as connection:
+        connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+        schema.metadata.create_all(connection, checkfirst=False)
+        schema.alembic_version.create(connection)
+        connection.execute(insert(schema.alembic_version), {"version_num": schema.FORMATS[-1]})
+        connection.execute(insert(schema.study), {"notice": contents.notice})
+        record(connection, title, contents.active, deltas)
 
 
 def record(connection: Connection, title: str, active: str, deltas: Deltas) -> Revision:
@@ -68,7 +73,7 @@ def record(connection: Connection, title: str, active: str, deltas: Deltas) -> R
     values = {
         "token": uuid.uuid4().hex,
         "time": datetime.now(UTC).isoformat(timespec="seconds"),
-        "user": user_name(),
+        "user": _user_name(),
         # A title can quote a file name that is not valid text.
         "title": title.encode(errors="replace").decode(),
         "active": active,
@@ -86,57 +91,74 @@ def read_revision(connection: Connection, number: int | None = None) -> Revision
     query = select(revisions).order_by(revisions.c.number.desc()).limit(1)
     if number is not None:
         query = query.where(revisions.c.number == number)
-    return Revision.of(connection.execute(query).one())
+    row = connection.execute(query).first()
+    if row is None:
+        raise InputError(f"The study's history has no change number {number or 1}.")
+    return Revision.of(row)
 
 
 def read_contents(connection: Connection, revision: Revision) -> Contents:
     """The study as that revision left it."""
     tables, places = {}, {}
     for subject, table in VERSIONS.items():
-        rows = read_rows(connection, subject, held_at(subject, revision.number))
+        rows = read_rows(connection, subject, _held_at(subject, revision.number))
         last = connection.scalar(select(func.max(table.c.place)))
         tables[subject] = rows.reset_index(drop=True)
         places[subject] = rows.index.to_numpy(np.int64), 0 if last is None else last + 1
     notice = connection.execute(select(schema.study)).scalar_one()
-    scenarios = scenarios_in(tables["scenario"])
+    scenarios = stored_scenarios(tables["scenario"])
+    if revision.active not in tables["scenario"]["name"].tolist():
+        raise ValueError("The active scenario is not among the scenarios.")
     return Contents(tables["deal"], tables["figure"], scenarios, revision.active, notice, places)
 
 
-def held_at(subject: Subject, number: int) -> ColumnElement[bool]:
+def _held_at(subject: Subject, number: int) -> ColumnElement[bool]:
     table = VERSIONS[subject]
     # `+ 0` keeps SQLite from an index that would have it sort the whole table afterwards.
     return (table.c.added + 0 <= number) & (table.c.removed.is_(None) | (table.c.removed > number))
 
 
-def read_rows(connection: Connection, subject: Subject, where: ColumnElement[bool]) -> pd.DataFrame:
+def read_rows(
+    connection: Connection, subject: Subject, where: ColumnElement[bool], limit: int | None = None
+) -> pd.DataFrame:
     """The versions that meet a condition, indexed by place."""
     table, columns = VERSIONS[subject], value_columns(subject)
     query = select(table.c.place, *columns).where(where).order_by(table.c.place, table.c.added)
-    batches = [np.empty((0, len(columns) + 1), object)]
-    with connection.execute(query) as result:
+    loaded = [table.c.place, *columns]
+    batches = [[_loaded(column, np.empty(0, object)) for column in loaded]]
+    with connection.execute(query.limit(limit)) as result:
         # The cursor's plain tuples load in half the time of SQLAlchemy's rows.
         while batch := result.cursor.fetchmany(_BATCH):
-            batches.append(np.array(batch, object))
-    places, *cells = np.concatenate(batches).T
+            batches.append(list(map(_loaded, loaded, np.array(batch, object).T)))
+    places, *cells = map(np.concatenate, zip(*batches, strict=True))
     values = {
-        column.name: pd.array(cell, "str")
-        if isinstance(column.type, Text)
-        else cell.astype(int if column.name == "year" else float)
+        column.name: pd.array(cell, "str") if cell.dtype == object else cell
         for column, cell in zip(columns, cells, strict=True)
     }
-    return pd.DataFrame(values, places.astype(np.int64), copy=False)
+    return pd.DataFrame(values, places, copy=False)
 
 
-def forget_after(connection: Connection, number: int) -> None:
-    """Take a copy of a study back to a revision, history and all."""
-    for table in VERSIONS.values():
-        connection.execute(delete(table).where(table.c.added > number))
-        connection.execute(update(table).where(table.c.removed > number).values(removed=None))
-    connection.execute(delete(milestones).where(milestones.c.revision > number))
-    connection.execute(delete(revisions).where(revisions.c.number > number))
+def forget_after(copy: StudyFile, number: int) -> None:
+    """Take a copy of a study back to a revision, leaving no trace of later work."""
+    with copy.checked(write=True) as connection:
+        read_revision(connection, number)
+        for table in VERSIONS.values():
+            connection.execute(delete(table).where(table.c.added > number))
+            connection.execute(update(table).where(table.c.removed > number).values(removed=None))
+        connection.execute(delete(milestones).where(milestones.c.revision > number))
+        connection.execute(delete(revisions).where(revisions.c.number > number))
+    copy.vacuum()
 
 
-def user_name() -> str:
+def _loaded(column: Column[Any], cells: npt.NDArray[Any]) -> npt.NDArray[Any]:
+    if not isinstance(column.type, Text):
+        return cells.astype(np.int64 if isinstance(column.type, Integer) else float)
+    # Most texts repeat. One object for each saves much memory, and speeds every later copy.
+    seen: dict[str, str] = {}
+    return np.fromiter(map(seen.setdefault, cells, cells), object, len(cells))
+
+
+def _user_name() -> str:
     try:
         return getpass.getuser().encode(errors="replace").decode()
     except (ImportError, KeyError, OSError):  # An account with no name, as in some containers.
