@@ -62,6 +62,7 @@ def read_amount(text: str, decimal: str) -> Amount:
 @lru_cache(maxsize=1024)
 def scale_and_sign(text: str) -> tuple[int | None, str] | None:
     """The power of ten and the currency in "EUR m", "A$bn" or "millions"; None for other text."""
+    text = re.sub(r"\bRm\b", "R m", text)  # Millions of rand; RM is the ringgit.
     words = [w for w in re.split(r"[ .,'+]+", text) if w and w.lower() not in ("in", "of")]
     powers = [SCALES[word.lower()] for word in words if word.lower() in SCALES]
     sign = " ".join(word for word in words if word.lower() not in SCALES)

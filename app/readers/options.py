@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class ImportOptions:
-    """`decimal`, `date_order`, `rates` and `small_bands` are None to let each column decide."""
+    """An option that is None is left for the file to decide."""
 
     values: Mapping[str, str] = field(default_factory=dict)  # --set: field -> text, for all rows
     mapping: Mapping[str, str] = field(default_factory=dict)  # --map: column -> field, or ""
@@ -16,6 +16,9 @@ class ImportOptions:
     date_order: str | None = None  # "day-first" or "month-first"
     rates: str | None = None  # "percent" or "fraction"
     small_bands: str | None = None  # "ghz" or "mhz": the unit of a bare band below 100
+    price_scale: str | None = None  # "units", "thousands", "millions" or "billions"
+    # One of the five options above for one column, by the option's name and the column's place.
+    answers: Mapping[tuple[str, int], str] = field(default_factory=dict)
     encoding: str | None = None
     series: str | None = None  # What a reference file holds, if it does not say.
     units: Mapping[str, str] = field(default_factory=dict)  # --unit: country -> currency

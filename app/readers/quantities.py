@@ -32,10 +32,6 @@ _INDEFINITE = re.compile(r"indefinit|perpetu|unlimited|permanent|no expiry|no en
 _TERM_PART = re.compile(rf"({NUMBER})[ -]?([^\W\d]+)\.?(?:,? and |,? ?)")
 
 
-class BareBandError(InputError):
-    """A band such as 3.6, with nothing to say that it is in GHz."""
-
-
 def read_band(text: str, decimal: str, unit: str | None, small_bands: str | None) -> float:
     """A band in MHz. A range, or a pair of ranges, stands for its middle."""
     lower = text.lower()
@@ -54,13 +50,11 @@ def read_band(text: str, decimal: str, unit: str | None, small_bands: str | None
     edges = []
     for digits, own_unit in ends:
         number = exact_number(digits, decimal)
-        stated = own_unit or ends[-1][1] or unit
-        if not stated and 0 < number < SMALLEST_BARE_BAND:
-            if not (stated := small_bands):
-                raise BareBandError(
-                    f"“{text}” has no unit. Write {text} GHz, or {text} MHz if that is meant."
-                )
-        edges.append(number.scaleb(FREQUENCY_POWERS[stated or "mhz"]))
+        is_small = 0 < number < SMALLEST_BARE_BAND
+        stated = own_unit or ends[-1][1] or unit or (small_bands if is_small else "mhz")
+        if not stated:
+            raise InputError(f"“{text}” has no unit. Write {text} GHz, or {text} MHz if so meant.")
+        edges.append(number.scaleb(FREQUENCY_POWERS[stated]))
     low, high = min(edges), max(edges)
     if high > low * _WIDEST_BAND or (low < high and {low, high} <= _BAND_NAMES):
         raise _package(text)

@@ -49,7 +49,7 @@ class Conventions:
 def parse_field(field: Field, text: str) -> float | str:
     """A typed value; NaN or "" if blank. The field's range is left to its table's checks.
 
-    1,234 is read as the window shows numbers, with a thousands separator, but 1,5 is one and a half.
+    1,234 has a thousands separator, as the window shows numbers, but 1,5 is one and a half.
     """
     try:
         return read_cell(field, text, Conventions())

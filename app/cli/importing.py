@@ -1,0 +1,74 @@
+"""`mhzpop import`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from app.cli.common import progress_line, say, study_argument
+from app.readers.deals.choices import WAYS
+from app.readers.importing import plan_import
+from app.readers.options import ImportOptions
+from db import Study
+
+
+def _pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    # A heading or a value may itself hold "=", but a field's name never does.
+    split = str.rpartition if option.name == "mapping" else str.partition
+    pairs = {}
+    for text in texts:
+        name, equals, value = split(text, "=")
+        if not equals or not name.strip():
+            raise click.BadParameter(f"“{text}” is not of the form {option.metavar}.")
+        pairs[name.strip()] = value.strip()
+    return pairs
+
+
+def _pair_option(flag: str, name: str, metavar: str, text: str) -> Any:
+    return click.option(flag, name, metavar=metavar, multiple=True, callback=_pairs, help=text)
+
+
+def _way_option(name: str, text: str) -> Any:
+    ways = click.Choice(list(WAYS[name]), case_sensitive=False)
+    return click.option(f"--{name.replace('_', '-')}", type=ways, help=text)
+
+
+@click.command("import")
+@study_argument
+@click.argument(
+    "paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@click.option("--skip-bad-rows", is_flag=True, help="Import the good rows, and list the others.")
+@_pair_option("--set", "values", "FIELD=VALUE", "Give a field one value in all rows. Repeatable.")
+@_pair_option(
+    "--map",
+    "mapping",
+    "COLUMN=FIELD",
+    "Read a column, named by heading or letter, as a field; COLUMN= leaves it out. Repeatable.",
+)
+@click.option("--sheet", metavar="NAME", help="The workbook's sheet to read.")
+@_way_option("decimal", "The decimal mark, where a column could have either.")
+@_way_option("date_order", "The order of 01/02/2024, where a column could have either.")
+@_way_option("rates", "Whether a WACC or tilt with no % sign is written as 8.5 or as 0.085.")
+@_way_option("small_bands", "The unit of a band below 100 that has none, such as 3.6.")
+@_way_option("price_scale", "The scale of prices and fees whose heading and cell give none.")
+@click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250.")
+@click.option("--series", metavar="NAME", help="The series in a reference file that does not say.")
+@_pair_option(
+    "--unit",
+    "units",
+    "COUNTRY=CURRENCY",
+    "The currency of a country's PPPs or exchange rates, such as HRV=EUR. Repeatable.",
+)
+def command(study_path: Path, paths: tuple[Path, ...], **options: Any) -> None:
+    """Add deals, reference series or a scenario to STUDY. Files are told apart by content.
+
+    A deal whose ID the study has is updated. A scenario becomes the active one, and replaces any
+    of the same name. If any file cannot be imported, nothing is changed.
+    """
+    with Study.open(study_path) as study, progress_line() as progress:
+        plan = plan_import(study.contents, paths, ImportOptions(**options), progress)
+        progress(1, "Saving")
+        study.apply(plan.change)
+    for message in plan.messages:
+        say(message)

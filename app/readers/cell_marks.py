@@ -1,0 +1,183 @@
+"""What python-calamine does not report: error cells, formulas with no result, and number formats.
+
+It gives an error as an empty cell, 8.5% as 0.085 and "Apr 2018" as 1 April, all without a word.
+"""
+
+import html
+import io
+import re
+from collections.abc import Iterator
+from typing import TypeAlias
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from app.readers.cells import UNCALCULATED, Month, Percent
+from valuation.errors import InputError
+
+Mark: TypeAlias = str | type[Percent] | type[Month]  # An error's text, or a value's true type.
+Marks: TypeAlias = dict[tuple[int, int], Mark]  # By row and column, counted from 0.
+
+_MOST_CELLS = 30_000_000  # A sheet is held as a full grid, however few of its cells are filled.
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "17": "mmm-yy"}
+_CELL = re.compile(rb"<((?:\w+:)?)c( [^<>]*[^/])>(?!</)([^<]*(?:<(?!/?\1c[ >])[^<]*)*)</\1c>")
+_ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,7})["']""")
+_STYLE = re.compile(rb""" s=["'](\d{1,9})["']""")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_VALUE = re.compile(rb"<(?:\w+:)?v(?: [^<>/]*)?>([^<]+)<")
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_STYLES = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+
+def xlsx_marks(archive: ZipFile) -> dict[str, Marks]:
+    workbook = archive.read("xl/workbook.xml")
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    styles = _xlsx_styles(archive)
+    marks = {}
+    for sheet in ElementTree.fromstring(workbook).iterfind(".//{*}sheet"):
+        target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
+        part = target[1:] if target.startswith("/") else f"xl/{target}"
+        name = sheet.get("name", "")
+        if part in archive.namelist():
+            marks[name] = _xlsx_sheet(
+                name, archive.read(part), styles, b"fullCalcOnLoad" in workbook
+            )
+    return marks
+
+
+def xls_marks(data: bytes) -> dict[str, Marks]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    styles = [_mark_of(book.format_map[xf.format_key].format_str) for xf in book.xf_list]
+    marks: dict[str, Marks] = {}
+    for sheet in book.sheets():
+        own = marks[sheet.name] = {}
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    own[row, column] = xlrd.error_text_from_code.get(cell.value, "#ERROR!")
+                elif mark := styles[cell.xf_index]:
+                    own[row, column] = mark
+    return marks
+
+
+def ods_marks(archive: ZipFile) -> tuple[dict[str, Marks], dict[str, list[tuple[int, ...]]]]:
+    """Each sheet's marks, and its merged cells, which python-calamine gives only for Excel's."""
+    content = ElementTree.fromstring(archive.read("content.xml"))
+    dayless = {
+        style.get(f"{_STYLES}name")
+        for style in content.iterfind(".//{*}date-style")
+        if style.find("{*}day") is None
+    }
+    monthly = {
+        style.get(f"{_STYLES}name")
+        for style in content.iter(f"{_STYLES}style")
+        if style.get(f"{_STYLES}data-style-name") in dayless
+    }
+    marks: dict[str, Marks] = {}
+    merges: dict[str, list[tuple[int, ...]]] = {}
+    for table in content.iter(f"{_TABLE}table"):
+        name = table.get(f"{_TABLE}name", "")
+        marks[name], merges[name] = {}, []
+        for row, column, cell, style in _ods_cells(name, table):
+            kind = cell.get(f"{_OFFICE}value-type")
+            if cell.get(_CALC_TYPE) == "error":
+                marks[name][row, column] = "".join(cell.itertext()).strip() or "#ERROR!"
+            elif kind is None and cell.get(f"{_TABLE}formula") and not len(cell):
+                marks[name][row, column] = UNCALCULATED
+            elif kind == "percentage" or (kind == "date" and style in monthly):
+                marks[name][row, column] = Percent if kind == "percentage" else Month
+            down, across = (_count(cell, f"{way}-spanned") - 1 for way in ("rows", "columns"))
+            if down or across:
+                merges[name].append((row, column, row + down, column + across))
+    return marks, merges
+
+
+def _mark_of(number_format: str) -> Mark | None:
+    code = re.sub(r'"[^"]*"|\\.|\[[^\]]*\]|_.', "", number_format).lower()
+    if "%" in code:
+        return Percent
+    return Month if "y" in code and "m" in code and "d" not in code else None
+
+
+def _xlsx_styles(archive: ZipFile) -> dict[int, Mark]:
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = _BUILT_IN_FORMATS | {
+        each.get("numFmtId", ""): each.get("formatCode", "")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    formats = (codes.get(xf.get("numFmtId", ""), "") for xf in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {place: mark for place, code in enumerate(formats) if (mark := _mark_of(code))}
+
+
+def _xlsx_sheet(name: str, xml: bytes, styles: dict[int, Mark], is_provisional: bool) -> Marks:
+    marks: Marks = {}
+    results = {}
+    columns: dict[bytes, int] = {}
+    last_row = 0
+    for cell in _CELL.finditer(xml):
+        _, attributes, inside = cell.groups()
+        if not (address := _ADDRESS.search(attributes)):
+            continue
+        if (letters := address[1]) not in columns:
+            columns[letters] = sum((c - 64) * 26**n for n, c in enumerate(reversed(letters))) - 1
+        place = int(address[2]) - 1, columns[letters]
+        last_row = max(last_row, place[0])
+        if styles and (style := _STYLE.search(attributes)) and int(style[1]) in styles:
+            marks[place] = styles[int(style[1])]
+        if b't="e"' in attributes:
+            value = _VALUE.search(inside)
+            marks[place] = html.unescape(value[1].decode()) if value else "#ERROR!"
+        elif _FORMULA.search(inside):
+            if value := _VALUE.search(inside):
+                results[place] = value[1]
+            elif b't="str"' not in attributes:
+                marks[place] = UNCALCULATED
+    _check_extent(name, last_row + 1, max(columns.values(), default=0) + 1)
+    # Some programs store 0 for every formula, and ask the spreadsheet to work them out.
+    if is_provisional and set(results.values()) == {b"0"}:
+        marks |= dict.fromkeys(results, UNCALCULATED)
+    return marks
+
+
+def _ods_cells(
+    name: str, table: ElementTree.Element
+) -> Iterator[tuple[int, int, ElementTree.Element, str | None]]:
+    """Each cell that is not empty, with its row, column and style."""
+    defaults = [
+        each.get(f"{_TABLE}default-cell-style-name")
+        for each in table.iter(f"{_TABLE}table-column")
+        for _ in range(min(_count(each, "columns-repeated"), 1024))
+    ]
+    top = width = 0
+    for row in table.iter(f"{_TABLE}table-row"):
+        left, bottom = 0, top + _count(row, "rows-repeated")
+        for cell in row:
+            right = left + _count(cell, "columns-repeated")
+            if len(cell) or cell.get(f"{_OFFICE}value-type") or cell.get(f"{_TABLE}formula"):
+                width = max(width, right)
+                _check_extent(name, bottom, width)
+                style = cell.get(f"{_TABLE}style-name") or next(iter(defaults[left:right]), None)
+                for place in range(left, right):
+                    yield from ((line, place, cell, style) for line in range(top, bottom))
+            left = right
+        top = bottom
+
+
+def _count(element: ElementTree.Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _check_extent(name: str, rows: int, columns: int) -> None:
+    if rows * columns > _MOST_CELLS:
+        raise InputError(
+            f"Sheet “{name}” reaches {rows:,} rows by {columns:,} columns, which is too large to "
+            "import. Copy the table alone to a new workbook."
+        )

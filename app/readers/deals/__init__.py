@@ -1,0 +1,1 @@
+"""Deals from a sheet in the analyst's own layout."""

@@ -1,0 +1,274 @@
+"""A sheet read as deals: every row, each bad cell, and what is still to be settled."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from app.readers.cells import Cell, Sheet, cell_text
+from app.readers.dates import month_number
+from app.readers.deals.choices import Choice, Chooser
+from app.readers.deals.currency import LOCAL, agreed_currency
+from app.readers.deals.headings import (
+    DATE_PARTS,
+    MONEY_FIELDS,
+    TITLES,
+    field_named,
+    is_unit_price,
+)
+from app.readers.deals.layout import Layout, SheetColumn, find_layout, overlong_rows
+from app.readers.money import currencies_of
+from app.readers.options import ImportOptions
+from app.readers.plan import Progress, part_of
+from app.readers.values import Conventions, currency_sign_in, parse_field, read_cell
+from valuation.arrays import Mask
+from valuation.deals import DEAL_FIELDS, deal_problems, deal_table
+from valuation.errors import InputError
+
+# A spreadsheet's way of saying that a deal is not excluded.
+_NOT_EXCLUDED = {"no", "n", "false", "0", "-"}
+
+
+class BadCell(NamedTuple):
+    deal: int  # Counted from 0 among the sheet's deals.
+    field: str  # Blank if the fault is the whole row's.
+    cause: str
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    layout: Layout
+    deals: pd.DataFrame  # A row for each of the layout's, bad ones included.
+    updates: Mask  # The row's ID is already in the study.
+    changes: Mask  # The row is new, or differs from the study's.
+    bad: list[BadCell]
+    choices: list[Choice]
+    set_fields: list[str]  # Given one value for all rows.
+    missing: list[str]  # Needed, but neither in a column nor set.
+    conflicts: list[str]  # Sentences on columns that cannot be used as they are mapped.
+
+    @property
+    def questions(self) -> list[Choice]:
+        return [choice for choice in self.choices if choice.answer is None]
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether nothing but bad rows stands in the way."""
+        return not (self.questions or self.missing or self.conflicts)
+
+    @cached_property
+    def good(self) -> Mask:
+        good = np.ones(len(self.deals), dtype=bool)
+        good[[cell.deal for cell in self.bad]] = False
+        return good
+
+    def row_number(self, deal: int) -> int:
+        return self.layout.rows[deal] + 1
+
+    def column_of(self, field: str) -> SheetColumn | None:
+        """The column in which a fault of this field shows."""
+        stand_in = {"award_date": "award_year", "currency": "price", "term_years": "expiry"}
+        if field in self.set_fields or not field:
+            return None
+        columns = self.layout.columns_of(field) or self.layout.columns_of(stand_in.get(field, "?"))
+        return columns[0] if columns else None
+
+
+def read_deals(
+    existing: pd.DataFrame,
+    sheet: Sheet,
+    options: ImportOptions,
+    progress: Progress | None = None,
+    *,
+    pasted: bool = False,
+) -> Draft:
+    """Read a sheet against the study's deals. Only a bad option or size is an InputError."""
+    report = part_of(progress, 0, 1)
+    report(0, "Finding the columns")
+    layout = find_layout(sheet, options.mapping, pasted=pasted)
+    reading = _Reading(layout, options)
+    for done, column in enumerate(reading.columns.values()):
+        report(0.1 + 0.8 * done / len(reading.columns), f"Reading {column.name}")
+        reading.read(column)
+    report(0.9, "Checking the deals")
+    reading.join_date_parts()
+    return reading.finish(existing)
+
+
+class _Reading:
+    def __init__(self, layout: Layout, options: ImportOptions) -> None:
+        self.layout, self.count = layout, len(layout.rows)
+        self.set_texts = {field_named(name): text for name, text in options.values.items()}
+        self.columns = {
+            column.field: column
+            for column in reversed(layout.columns)
+            if column.field and column.field not in self.set_texts
+        }
+        self.columns = dict(
+            sorted(self.columns.items(), key=lambda item: list(TITLES).index(item[0]))
+        )
+        self.chooser = Chooser(layout, list(self.columns.values()), options)
+        self.values: dict[str, list[float | str]] = {}
+        self.causes: dict[tuple[int, str], str] = {}
+        for name, text in self.set_texts.items():
+            if name not in DATE_PARTS:
+                self.values[name] = [_set_value(name, text)] * self.count
+
+    def cells(self, name: str) -> list[Cell]:
+        if name in self.columns:
+            return self.chooser.cells[self.columns[name].place]
+        return [self.set_texts.get(name, "")] * self.count
+
+    def read(self, column: SheetColumn) -> None:
+        if column.field in DEAL_FIELDS:
+            self._read(column.field, self.cells(column.field), self.chooser.conventions(column))
+
+    def _read(self, name: str, cells: list[Cell], conventions: Conventions) -> None:
+        blank = math.nan if DEAL_FIELDS[name].numeric else ""
+        # By type too, because 8.5% equals 0.085 and a month equals its first day.
+        known: dict[tuple[type, Cell], tuple[float | str, str]] = {}
+        values = self.values[name] = []
+        for deal, cell in enumerate(cells):
+            if (key := (type(cell), cell)) not in known:
+                try:
+                    known[key] = _value(name, cell, conventions), ""
+                except InputError as error:
+                    known[key] = blank, str(error)
+            value, cause = known[key]
+            values.append(value)
+            if cause:
+                self.causes[deal, name] = cause
+
+    def join_date_parts(self) -> None:
+        if "award_date" in self.values or "award_year" not in self.columns | self.set_texts:
+            return
+        dates: list[Cell] = []
+        for year, *rest in zip(*map(self.cells, DATE_PARTS), strict=True):
+            month, day = map(cell_text, rest)
+            parts = cell_text(year), str(month_number(month) or month), day
+            dates.append("-".join(parts).rstrip("-") if month else year)
+        self._read("award_date", dates, Conventions())
+
+    def finish(self, existing: pd.DataFrame) -> Draft:
+        given = deal_table(pd.DataFrame(self.values, index=range(self.count)))
+        places = pd.Index(existing["id"]).get_indexer(pd.Index(given["id"]))
+        updates = places >= 0
+        before = deal_table(existing.reset_index(drop=True).reindex(places))
+        deals = before.assign(**{name: _kept(before[name], given[name]) for name in self.values})
+        deals["currency"] = pd.Series(self._currencies(deals), dtype="str")
+        deals = deal_table(deals)
+        missing = [] if updates.all() else self._missing(deals)
+        self._refuse_shared_cells()
+        unread = {deal for deal, _ in self.causes}
+        for deal, name, cause in deal_problems(deals):
+            # A cell that could not be read is blank here, which must not count as a second fault.
+            follows = deal in unread and "needed" in cause
+            if name not in missing and not follows:
+                self.causes.setdefault((deal, name), cause)
+        overlong = set(overlong_rows(self.layout))
+        bad = [BadCell(*key, cause) for key, cause in self.causes.items() if key[0] not in overlong]
+        cause = "The row has more cells than there are headings. Put quotation marks around any "
+        cause += "value that contains the separator."
+        bad += [BadCell(deal, "", cause) for deal in overlong]
+        same = ((deals == before) | (deals.isna() & before.isna())).all(axis=1).to_numpy()
+        return Draft(
+            self.layout,
+            deals,
+            updates,
+            ~(updates & same),
+            sorted(bad, key=lambda cell: cell.deal),
+            self.chooser.choices,
+            list(self.set_texts),
+            missing,
+            self._conflicts(),
+        )
+
+    def _currencies(self, deals: pd.DataFrame) -> list[str]:
+        sources = {"The currency": self.values.get("currency", [""] * self.count)}
+        for name in MONEY_FIELDS:
+            noun, cells = TITLES[name].lower(), self.cells(name)
+            signs = {
+                c: currency_sign_in(c)
+                for c in set(cells)
+                if isinstance(c, str) and not c.isdecimal()
+            }
+            sources[f"The {noun}"] = [signs.get(c, "") if isinstance(c, str) else "" for c in cells]
+            if column := self.columns.get(name):
+                sign = column.heading.sign or (LOCAL if column.heading.unit == LOCAL else "")
+                sources[f"The {noun}'s heading"] = [sign if c != "" else "" for c in cells]
+        found = deals["currency"].tolist()
+        rows = zip(
+            deals["country"].tolist(), deals["award_date"].tolist(), *sources.values(), strict=True
+        )
+        for deal, (country, day, *seen) in enumerate(rows):
+            if stated := tuple((s, where) for s, where in zip(seen, sources, strict=True) if s):
+                try:
+                    found[deal] = agreed_currency(stated, country, day)
+                except InputError as error:
+                    found[deal] = ""
+                    self.causes.setdefault((deal, "currency"), str(error))
+        return found
+
+    def _missing(self, deals: pd.DataFrame) -> list[str]:
+        have = set(self.values)
+        if (deals["currency"] != "").any() or any(name == "currency" for _, name in self.causes):
+            have.add("currency")
+        missing = [name for name, f in DEAL_FIELDS.items() if f.required and name not in have]
+        if "term_years" not in have and not have >= {"licence_start", "expiry"}:
+            missing.append("licence_start" if "expiry" in have else "term_years")
+        return missing
+
+    def _refuse_shared_cells(self) -> None:
+        """An amount merged over several rows belongs to them together, not to each."""
+        deal_at = {row: deal for deal, row in enumerate(self.layout.rows)}
+        names = {self.columns[n].place: n for n in (*MONEY_FIELDS, "mhz") if n in self.columns}
+        for merge in self.layout.sheet.merges:
+            if name := names.get(merge.left):
+                rows = range(merge.top, min(merge.bottom + 1, len(self.layout.sheet.rows)))
+                deals = [deal_at[row] for row in rows if row in deal_at]
+                for deal in deals if len(deals) > 1 else ():
+                    self.causes[deal, name] = (
+                        f"One {TITLES[name]} is merged over rows {rows.start + 1} to {rows.stop}, "
+                        "as for a package of bands. Give each row its own."
+                    )
+
+    def _conflicts(self) -> list[str]:
+        conflicts = []
+        for name, column in self.columns.items():
+            if len(rivals := self.layout.columns_of(name)) > 1:
+                names = " and ".join(f"“{each.label}” ({each.key})" for each in rivals)
+                conflicts.append(f"{names} could each be {TITLES[name]}. Choose one.")
+            elif name in MONEY_FIELDS and is_unit_price(column.label):
+                conflicts.append(
+                    f"“{column.label}” is a price per MHz or per head, but {TITLES[name]} is the "
+                    "whole amount."
+                )
+        return conflicts
+
+
+def _value(name: str, cell: Cell, conventions: Conventions) -> float | str:
+    text = cell_text(cell)
+    if name == "currency" and (text.lower() == LOCAL or len(currencies_of(text)) > 1):
+        return LOCAL if text.lower() == LOCAL else text  # The rest of the row may settle it.
+    if name == "excluded" and text.lower() in _NOT_EXCLUDED:
+        return ""
+    return read_cell(DEAL_FIELDS[name], cell, conventions)
+
+
+def _set_value(name: str, text: str) -> float | str:
+    if name == "currency" and text.strip().lower() == LOCAL:
+        return LOCAL
+    try:
+        return parse_field(DEAL_FIELDS[name], text)
+    except InputError as error:
+        raise InputError(f"{TITLES[name]}, set for all rows: {error}", name) from None
+
+
+def _kept(before: pd.Series, given: pd.Series) -> pd.Series:
+    """The file's values, but the study's where a spreadsheet has only rounded or trimmed them."""
+    if given.dtype.kind == "f":
+        return given.mask(np.isclose(given, before, rtol=1e-14, atol=0), before)
+    return given.mask(given == before.str.strip(), before)

@@ -1,0 +1,105 @@
+"""Finding a sheet's headings, below any titles and over one or two rows."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+
+from app.readers.cells import Sheet, cell_text
+from app.readers.countries import country_code
+from app.readers.deals.headings import heading_as, is_unit_price, read_heading
+
+_ROWS_SEARCHED = 60
+
+
+@dataclass(frozen=True)
+class Header:
+    labels: list[str]
+    rows: range  # Empty if the sheet has no headings; its `stop` is where the deals begin.
+
+    @property
+    def fields(self) -> set[str]:
+        return {read_heading(label).field for label in self.labels} - {""}
+
+
+def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
+    """The row that names the most fields. `mapped` are headings that the analyst has named."""
+    known = {label_key(label) for label in mapped}
+
+    def score(labels: list[str]) -> int:
+        return len({read_heading(x).field or label_key(x) for x in labels if is_named(x)})
+
+    def is_named(label: str) -> bool:
+        return bool(read_heading(label).field) or label_key(label) in known
+
+    filled = (row for row, cells in enumerate(sheet.rows) if any(map(cell_text, cells)))
+    texts = {row: _texts(sheet, row) for row in islice(filled, _ROWS_SEARCHED)}
+    if not texts:
+        return Header([], range(0))
+    wordy = [row for row in texts if not _has_figures(texts[row])]
+    best = max(wordy, key=lambda row: score(texts[row]), default=None)
+    if best is None or score(texts[best]) < 2:
+        widest = max(sum(map(bool, cells)) for cells in texts.values())
+        best = next(row for row, cells in texts.items() if 2 * sum(map(bool, cells)) > widest)
+        if best not in wordy or any(len(t) > 2 and country_code(t) for t in texts[best]):
+            return Header([], range(best, best))
+    header = Header(texts[best], range(best, best + 1))
+    for upper in (best - 1, best):
+        if upper in wordy and upper + 1 in wordy and not _is_title(texts[upper], header.labels):
+            above = header.labels if upper == best else _spread(sheet, upper, texts[upper + 1])
+            below = texts[upper + 1] if upper == best else header.labels
+            if upper == best and len(header.rows) == 1:
+                above = _spread(sheet, upper, below)
+            labels = [_joined(*pair) for pair in zip_longest(above, below, fillvalue="")]
+            if upper < best or (score(labels) >= score(header.labels) and not _is_deal(below)):
+                header = Header(labels, range(min(upper, header.rows.start), upper + 2))
+    return header
+
+
+def label_key(label: str) -> str:
+    return " ".join(label.casefold().split())
+
+
+def _texts(sheet: Sheet, row: int) -> list[str]:
+    return [" ".join(cell_text(cell).split()) for cell in sheet.rows[row]]
+
+
+def _has_figures(texts: list[str]) -> bool:
+    figures = sum(bool(re.match(r"\W{0,3}[1-9]", text)) for text in texts)
+    return figures > 0 and sum(bool(read_heading(text).field) for text in texts) < 3
+
+
+def _is_deal(texts: list[str]) -> bool:
+    return any(len(text) > 3 and country_code(text) for text in texts)
+
+
+def _is_title(texts: list[str], labels: list[str]) -> bool:
+    """Whether a row has only its first column or two filled, rather than groups of columns."""
+    first = next(place for place, label in enumerate(labels) if label)
+    return not any(texts[first + 2 :]) and sum(map(bool, labels)) > 3
+
+
+def _spread(sheet: Sheet, row: int, below: list[str]) -> list[str]:
+    """A row's headings, each repeated over the columns that it spans."""
+    own = _texts(sheet, row)
+    texts = own + [""] * (len(below) - len(own))
+    for merge in sheet.merges:
+        if merge.top == row and merge.left < len(texts):
+            for place in range(merge.left, min(merge.right + 1, len(texts))):
+                texts[place] = texts[merge.left]
+    if sheet.separator:  # A text file has lost its merges: go on until a heading stands alone.
+        for place in range(1, len(below)):
+            if not texts[place] and below[place] and below[place - 1]:
+                joined = read_heading(f"{texts[place - 1]} {below[place]}").field
+                texts[place] = texts[place - 1] if joined else ""
+    return texts
+
+
+def _joined(upper: str, lower: str) -> str:
+    both = f"{upper} {lower}".strip()
+    if read_heading(both).field or not read_heading(lower).field:
+        return both
+    # A group's name, such as "Spectrum", can be dropped, but not one that changes the meaning.
+    units = heading_as("price", upper)
+    matters = units.power or units.sign or is_unit_price(upper) or "reserve" in upper.lower()
+    return both if matters and read_heading(lower).field in ("price", "annual_fee") else lower

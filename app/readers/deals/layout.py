@@ -1,0 +1,215 @@
+"""Which of a sheet's columns are which fields, and which of its rows are deals."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.readers.cells import Cell, Sheet, cell_text, column_letter
+from app.readers.countries import country_code
+from app.readers.deals.header import Header, find_header, label_key
+from app.readers.deals.headings import (
+    DATE_PARTS,
+    Heading,
+    field_named,
+    heading_as,
+    read_heading,
+)
+from app.readers.numbers import read_numbers
+from valuation.deals import DEAL_FIELDS
+from valuation.errors import InputError
+
+MOST_DEALS = 200_000
+_TOTAL = re.compile(
+    r"(?i)(\S+ ){0,3}((sub-?)?totals?|sum|summe|gesamt|average|mean|median)( \S+){0,3}"
+)
+_NOTE = re.compile(
+    r"(?i)(sources?|notes?|exported|generated|printed|updated)\b|[*†‡©#]|\(\w\)|\[\w\]"
+)
+_FIRST_WILL_DO = ("country", "currency", "award", "winner", "source", "notes")
+
+
+@dataclass(frozen=True)
+class SheetColumn:
+    place: int
+    label: str
+    heading: Heading
+
+    @property
+    def field(self) -> str:
+        return self.heading.field
+
+    @property
+    def key(self) -> str:
+        """Names this column in a mapping, even if its heading is blank or repeated."""
+        return f"column {column_letter(self.place)}"
+
+    @property
+    def name(self) -> str:
+        return f"column “{self.label}”" if self.label else self.key
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    header: Header
+    columns: list[SheetColumn]
+    rows: list[int]  # The deals' places in the sheet.
+    left_out: Mapping[int, str]  # Totals and notes among or below them, with their text.
+    titles: list[str]
+
+    def columns_of(self, field: str) -> list[SheetColumn]:
+        return [column for column in self.columns if column.field == field]
+
+    def cells(self, column: SheetColumn) -> list[Cell]:
+        """A column's cells, a deal each. A merged cell counts for each of its rows."""
+        rows, place = self.sheet.rows, column.place
+        merged = {
+            row: _cell_at(rows[merge.top], place)
+            for merge in self.sheet.merges
+            if merge.left == place and merge.top < len(rows)
+            for row in range(merge.top + 1, min(merge.bottom + 1, len(rows)))
+        }
+        return [merged.get(row) or _cell_at(rows[row], place) for row in self.rows]
+
+
+def find_layout(sheet: Sheet, mapping: Mapping[str, str], *, pasted: bool = False) -> Layout:
+    header = find_header(sheet, mapping)
+    start = header.rows.stop
+    filled = [row for row in range(start, len(sheet.rows)) if any(map(cell_text, sheet.rows[row]))]
+    if len(filled) > MOST_DEALS + 100:  # Totals and notes aside, there is no need to look closer.
+        raise _too_many(sheet)
+    width = max([len(header.labels), *(len(sheet.rows[row]) for row in filled)])
+    labels = header.labels + [""] * (width - len(header.labels))
+    columns = [SheetColumn(place, x, read_heading(x)) for place, x in enumerate(labels)]
+    if pasted and filled and not header.rows:
+        columns = _in_field_order(columns, sheet.rows[filled[0]])
+    columns = [
+        column
+        for column in _mapped(columns, mapping)
+        if column.label or any(cell_text(_cell_at(sheet.rows[r], column.place)) for r in filled)
+    ]
+    left_out = _not_deals(sheet, header, columns, filled)
+    rows = [row for row in filled if row not in left_out]
+    if len(rows) > MOST_DEALS:
+        raise _too_many(sheet)
+    titles = [text for row in sheet.rows[: header.rows.start] if (text := _row_text(row))]
+    return Layout(sheet, header, columns, rows, left_out, titles)
+
+
+def column_named(columns: list[SheetColumn], name: str) -> SheetColumn | None:
+    """The column with this heading, or else this letter."""
+    for wanted in (label_key(name), f"column {name.strip().lower()}"):
+        for column in columns:
+            if wanted in (label_key(column.label), column.key.lower()):
+                return column
+    return None
+
+
+def _too_many(sheet: Sheet) -> InputError:
+    return InputError(
+        f"{sheet.name} has more than {MOST_DEALS:,} rows, the most deals that can be imported."
+    )
+
+
+def _in_field_order(columns: list[SheetColumn], first: list[Cell]) -> list[SheetColumn]:
+    names = list(DEAL_FIELDS)
+    is_country = [bool(country_code(cell_text(_cell_at(first, place)))) for place in (0, 1)]
+    if is_country == [True, False]:
+        names.remove("id")
+    names += [""] * len(columns)
+    return [replace(column, heading=Heading(names[column.place])) for column in columns]
+
+
+def _mapped(columns: list[SheetColumn], mapping: Mapping[str, str]) -> list[SheetColumn]:
+    """The columns with the analyst's choices made, and no needless rivals for a field."""
+    chosen = {
+        column.place: field_named(field) if field.lower() not in ("", "ignore") else ""
+        for name, field in mapping.items()
+        if (column := column_named(columns, name))
+    }
+    columns = [
+        replace(c, heading=heading_as(chosen[c.place], c.label) if chosen[c.place] else Heading())
+        if c.place in chosen
+        else c
+        for c in columns
+    ]
+    rivals: dict[str, list[SheetColumn]] = defaultdict(list)
+    for column in columns:
+        rivals[column.field].append(column)
+    kept = set()
+    for field, group in rivals.items():
+        if field in DATE_PARTS and "award_date" in rivals and field not in chosen.values():
+            continue
+        named = [column for column in group if column.place in chosen]
+        exact = [column for column in group if column.label == field]
+        usual = group[:1] if field in _FIRST_WILL_DO else group
+        kept |= {column.place for column in named or exact or usual}
+    return [c if c.place in kept else replace(c, heading=Heading()) for c in columns]
+
+
+def _not_deals(
+    sheet: Sheet, header: Header, columns: list[SheetColumn], filled: list[int]
+) -> dict[int, str]:
+    if not header.rows or len(columns) < 3:
+        return {}
+    repeated = [sheet.rows[row] for row in header.rows]
+    naming = [c.place for c in columns if c.field in ("band_mhz", "award_date", "award_year")]
+    prices = [column.place for column in columns if column.field == "price"]
+    left_out = {}
+    for row in filled:
+        cells = sheet.rows[row]
+        identity = [cell_text(_cell_at(cells, place)) for place in naming]
+        priced = any(re.search(r"\d", cell_text(_cell_at(cells, place))) for place in prices)
+        if priced and identity and all(text[:1].isdigit() for text in identity):
+            continue
+        texts = [text for text in map(cell_text, cells) if text]
+        undated = not any(text[:1].isdigit() for text in identity)
+        is_total = undated and any(_TOTAL.fullmatch(text.rstrip(":")) for text in texts[:2])
+        stands_first = any(map(cell_text, cells[: columns[0].place + 1]))
+        # A whole deal in one cell has the wrong separator, and must not pass for a note.
+        is_lone = len(texts) == 1 and len(re.findall(r"[,;\t|]\d", texts[0])) < 3
+        is_note = stands_first and (is_lone or (not priced and bool(_NOTE.match(texts[0]))))
+        if is_total or is_note or cells in repeated:
+            left_out[row] = _row_text(cells)
+    rows = [row for row in filled if row not in left_out]
+    if len(rows) > 2 and prices and _adds_up(sheet, rows, prices[0], columns):
+        left_out[rows[-1]] = _row_text(sheet.rows[rows[-1]])
+    return left_out
+
+
+def _adds_up(sheet: Sheet, rows: list[int], price: int, columns: list[SheetColumn]) -> bool:
+    """Whether the last row is a total without a label."""
+    filled = {c.field for c in columns if cell_text(_cell_at(sheet.rows[rows[-1]], c.place))}
+    if not filled <= {"", "price", "mhz", "annual_fee", "population", "currency"}:
+        return False
+    if not any(column.field in ("country", "band_mhz", "award_date") for column in columns):
+        return False
+    values = read_numbers([_cell_at(sheet.rows[r], price) for r in rows], fallback="point").values
+    return bool(np.isfinite(values).all()) and math.isclose(
+        sum(values[:-1].tolist()), values[-1], rel_tol=1e-3
+    )
+
+
+def overlong_rows(layout: Layout) -> list[int]:
+    """The deals, counted from 0, whose cells a stray separator has pushed out of their columns."""
+    if not layout.sheet.separator or not layout.header.rows or not layout.rows:
+        return []
+    rows, width = layout.sheet.rows, len(layout.header.labels)
+    usual = Counter(len(rows[row]) for row in layout.rows).most_common(1)[0][0]
+    return [
+        position
+        for position, row in enumerate(layout.rows)
+        if len(rows[row]) > width and (len(rows[row]) > usual or any(rows[row][width:]))
+    ]
+
+
+def _cell_at(cells: list[Cell], place: int) -> Cell:
+    return cells[place] if place < len(cells) else ""
+
+
+def _row_text(cells: list[Cell]) -> str:
+    return " ".join(" ".join(map(cell_text, cells)).split())

@@ -1,0 +1,123 @@
+"""From a file's sheets to the change that imports its deals, or to the reason why not."""
+
+from app.readers.cells import Sheet
+from app.readers.deals import wording
+from app.readers.deals.cautions import cautions_about, row_list
+from app.readers.deals.choices import WAYS
+from app.readers.deals.draft import Draft, read_deals
+from app.readers.deals.header import find_header, label_key
+from app.readers.deals.layout import column_named
+from app.readers.options import ImportOptions
+from app.readers.plan import ImportPlan, Progress, part_of
+from app.tables.formats import counted
+from db import Change, Contents
+from valuation.errors import InputError
+
+_TELLING_FIELDS = {"band_mhz", "mhz", "price", "term_years"}
+
+
+def looks_like_deals(sheets: list[Sheet]) -> bool:
+    return any(len(find_header(sheet).fields & _TELLING_FIELDS) >= 2 for sheet in sheets)
+
+
+def likely_sheets(sheets: list[Sheet], options: ImportOptions) -> list[Sheet]:
+    """The sheet that the analyst named, or else those that look most like deals."""
+    if options.sheet is not None and not (len(sheets) == 1 and sheets[0].separator):
+        if named := [s for s in sheets if label_key(s.name) == label_key(options.sheet)]:
+            return named[:1]
+        raise InputError(f"There is no sheet “{options.sheet}”, only {_names(sheets)}.", "sheet")
+
+    def likeness(sheet: Sheet) -> tuple[bool, int, bool]:
+        header = find_header(sheet, options.mapping)
+        mapped = {label_key(name) for name in options.mapping} & set(map(label_key, header.labels))
+        telling = len(header.fields & (_TELLING_FIELDS - {"term_years"})) + len(mapped)
+        return len(sheet.rows) > header.rows.stop, telling, not sheet.hidden
+
+    scores = [likeness(sheet) for sheet in sheets]
+    likely = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
+    return likely if scores and max(scores)[1] else likely[:1]
+
+
+def plan_deals(
+    contents: Contents,
+    name: str,
+    sheets: list[Sheet],
+    options: ImportOptions,
+    progress: Progress | None = None,
+) -> ImportPlan:
+    """The plan for a file, or an InputError with everything that stands in its way."""
+    likely = likely_sheets(sheets, options)
+    if not likely:
+        raise InputError(f"{name} has no sheets.")
+    if len(likely) > 1:
+        raise InputError(f"{name} has deals in {_names(likely)}. Choose one with --sheet.", "sheet")
+    where = f"{name}, sheet “{likely[0].name}”" if len(sheets) > 1 else name
+    draft = read_deals(contents.deals, likely[0], options, part_of(progress, 0, 0.9))
+    _refuse_unless_ready(draft, where, options)
+    part_of(progress, 0, 1)(0.9, "Looking for likely mistakes")
+    notes = [*wording.reading_notes(draft), *map(wording.choice_note, draft.choices)]
+    notes += [
+        f"There is no column “{column}” to map."
+        for column in options.mapping
+        if not column_named(draft.layout.columns, column)
+    ]
+    if others := [sheet for sheet in sheets if sheet is not likely[0] and sheet.rows]:
+        notes.append(f"Sheets not read: {_names(others)}.")
+    if draft.bad:
+        skipped = sorted({draft.row_number(cell.deal) for cell in draft.bad})
+        notes.append(f"Skipped {counted(len(skipped), 'bad row')}: {row_list(skipped, 50)}.")
+        notes += wording.bad_cell_notes(draft, where)
+    notes += [f"Warning. {caution.text}" for caution in cautions_about(draft, contents)]
+    lines = (f"{where}: {wording.outcome(draft)}.", *(f"  {note}" for note in notes))
+    return ImportPlan(change_of(draft, f"Import {name}"), lines)
+
+
+def change_of(draft: Draft, title: str) -> Change:
+    return Change(title, deals=draft.deals[draft.good & draft.changes].reset_index(drop=True))
+
+
+def refuse_results_table(draft: Draft, where: str) -> None:
+    if {"licence", "adjusted", "status"} <= set(draft.layout.header.labels):
+        raise InputError(
+            f"{where} is an adjusted table, which holds results. To move deals between studies, "
+            "export the deals table."
+        )
+
+
+def _refuse_unless_ready(draft: Draft, where: str, options: ImportOptions) -> None:
+    refuse_results_table(draft, where)
+    layout = draft.layout
+    if not layout.rows:
+        raise InputError(f"{where} has no deals{' below its headings' * bool(layout.header.rows)}.")
+    lines = [f"{conflict} Use --map COLUMN=FIELD." for conflict in draft.conflicts]
+    if draft.missing:
+        lines += [
+            f"{wording.missing_note(name)} Use --map COLUMN={name} or --set {name}=VALUE."
+            for name in draft.missing
+        ]
+        unused = [c.label or c.key for c in layout.columns if not c.field]
+        if not layout.header.rows:
+            lines.append("There is no row of headings, so name columns by letter: --map A=country.")
+        elif unused:
+            lines.append(f"Columns not matched to a field: {_quoted(unused)}.")
+        if unknown := [name for name in options.mapping if not column_named(layout.columns, name)]:
+            lines.append(f"There is no column {_quoted(unknown)} to map.")
+    for question in draft.questions:
+        flag = f"--{question.option.replace('_', '-')}"
+        answers = " or ".join(f"{flag} {way}" for way in WAYS[question.option])
+        lines.append(f"In {question.column.name}: {question.doubt} Give {answers}.")
+    if lines:
+        raise InputError("\n  ".join([f"{where} cannot be imported as deals yet.", *lines]))
+    if draft.bad and not (options.skip_bad_rows and draft.good.any()):
+        advice = "Correct the file, or leave out its bad rows with --skip-bad-rows."
+        lines = [*wording.bad_cell_notes(draft, where), *layout.sheet.notes]
+        lines.append(f"Nothing was imported. {advice if draft.good.any() else 'No row is usable.'}")
+        raise InputError("\n".join(lines), draft.bad[0].field or None)
+
+
+def _names(sheets: list[Sheet]) -> str:
+    return _quoted([sheet.name for sheet in sheets])
+
+
+def _quoted(names: list[str]) -> str:
+    return ", ".join(f"“{name[:60]}”" for name in names[:30])
