@@ -1,0 +1,54 @@
+"""`mhzpop download`."""
+
+from pathlib import Path
+
+import click
+
+from app.cli.common import progress_line, say, study_argument
+from app.readers.reference.download import TITLE, download, kept_download, kept_on
+from app.readers.reference.planning import plan_of, review
+from app.readers.reference.units import checked_units
+from app.tables.formats import shown
+from db import Study
+from valuation.errors import InputError
+
+
+@click.command("download")
+@study_argument
+@click.option("--kept", is_flag=True, help="Use your last download, with no connection.")
+@click.option(
+    "--unit",
+    "units",
+    multiple=True,
+    metavar="COUNTRY=CURRENCY",
+    help="The currency of a country's PPPs. For its exchange rates, write exchange_rate:COUNTRY.",
+)
+@click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
+def command(study_path: Path, kept: bool, units: tuple[str, ...], dry_run: bool) -> None:
+    """Fetch the World Bank's PPPs, exchange rates, populations, inflation, GDP per capita and
+    population densities into STUDY. Figures that you typed are kept.
+
+    MHZPOP_WORLD_BANK_URL overrides the address.
+    """
+    if malformed := [unit for unit in units if "=" not in unit]:
+        raise click.BadParameter(f"“{malformed[0]}” is not COUNTRY=CURRENCY.", param_hint="--unit")
+    chosen = checked_units(dict(unit.split("=", 1) for unit in units))
+    with Study.open(study_path) as study:
+        if study.read_only and not dry_run:
+            raise InputError(study.read_only)
+        try:
+            with progress_line() as progress:
+                reading = kept_download(progress) if kept else download(progress)
+            study.refresh()
+            plan = plan_of(review(study.contents, [reading], chosen, TITLE))
+        except InputError as error:
+            if kept or not (day := kept_on()):
+                raise
+            offer = f"To use the download of {shown(day, 'date')}, add --kept."
+            raise InputError(f"{error}\n{offer}", error.field) from None
+        for message in plan.messages:
+            say(message)
+        if dry_run:
+            say("Nothing was changed.")
+        else:
+            study.apply(plan.change)

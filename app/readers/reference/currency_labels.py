@@ -1,0 +1,95 @@
+"""Giving every PPP and exchange rate its currency, and saying how."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from app.readers.reference.reading import listed
+from app.readers.reference.units import (
+    LEAVE_OUT,
+    UnitChoice,
+    checked_units,
+    choose_unit,
+    currencies_in,
+    overruled,
+)
+from valuation.arrays import Floats, Texts
+from valuation.countries import country_name
+from valuation.currencies import last_successor
+from valuation.reference import MONEY_SERIES
+
+_IMPOSSIBLE_RISE = 20  # No currency gains this many times on the dollar in a year.
+_RULES = {
+    "ppp": "PPPs are taken to be in each country's present currency, for all years.",
+    "exchange_rate": "Exchange rates are taken to be in the currency of their year before a country "
+    "took the euro or the dollar, and otherwise in its present currency.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    figures: pd.DataFrame  # Without those whose currency cannot be told.
+    choices: tuple[UnitChoice, ...]
+    messages: tuple[str, ...]
+
+
+def with_currencies(
+    figures: pd.DataFrame, study: pd.DataFrame, units: Mapping[str, str]
+) -> Labelled:
+    units = checked_units(units)
+    blank = figures["series"].isin(MONEY_SERIES) & (figures["currency"] == "")
+    all_years, all_values = figures["year"].to_numpy(int), figures["value"].to_numpy(float)
+    currencies = figures["currency"].to_numpy(object, copy=True)
+    with_ppps = bool((figures["series"] == "ppp").any())
+    choices, breaks = [], []
+    for (series, country), rows in figures[blank].groupby(["series", "country"]):
+        at = rows.sort_values("year").index.to_numpy()
+        years, values = all_years[at], all_values[at]
+        choice = choose_unit(str(series), str(country), years, values, study)
+        choices.append(choice := overruled(choice, units, with_ppps=with_ppps))
+        if choice.unit in ("", LEAVE_OUT):
+            continue
+        currencies[at] = currencies_in(choice.unit, choice.country, years)
+        if series == "exchange_rate" and (first := _last_break(values, currencies[at])):
+            currencies[at[:first]] = ""
+            breaks.append(f"{country_name(choice.country)} before {years[first]}")
+
+    messages = [rule for series, rule in _RULES.items() if any(c.series == series for c in choices)]
+    if breaks:
+        messages.append(f"Left out exchange rates in some earlier currency: {listed(breaks)}.")
+    labelled = figures.assign(currency=pd.Series(currencies, figures.index, "str"))
+    kept = labelled[~blank | (labelled["currency"] != "")].reset_index(drop=True)
+    return Labelled(kept, tuple(choices), tuple(messages))
+
+
+def choice_sentence(choice: UnitChoice) -> str:
+    if choice.unit == LEAVE_OUT:
+        return f"{choice.subject} are left out, {choice.reason}."
+    if not choice.unit:
+        return f"{choice.subject} are left out. {_untold(choice)}"
+    joint = ", " if choice.reason.startswith("as ") else ": "
+    return f"{choice.subject} are in {choice.worded(choice.unit)}{joint}{choice.reason}."
+
+
+def unit_question(choice: UnitChoice) -> str:
+    return (
+        f"Which currency are {choice.subject} in? {_untold(choice)} To leave them out, give "
+        f"--unit {choice.key}={LEAVE_OUT}."
+    )
+
+
+def _untold(choice: UnitChoice) -> str:
+    example = choice.options[0] if choice.options else "USD"
+    return (
+        f"Their currency cannot be told: {choice.reason}. If you know it, give it as in "
+        f"--unit {choice.key}={example}."
+    )
+
+
+def _last_break(values: Floats, currencies: Texts) -> int:
+    """The place of the first figure after the last unexplained change of unit; 0 if none."""
+    alike = np.log(values) - np.log([last_successor(currency)[1] for currency in currencies])
+    falls = np.flatnonzero(np.diff(alike) < -np.log(_IMPOSSIBLE_RISE))
+    return int(falls[-1]) + 1 if len(falls) else 0

@@ -1,0 +1,116 @@
+"""The World Bank's six series, fetched all or nothing, and kept for the next study."""
+
+import gzip
+import json
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from app.folders import user_folder
+from app.readers.options import ImportOptions
+from app.readers.plan import Progress, part_of
+from app.readers.reference.fetching import FetchError, fetch_series
+from app.readers.reference.files import read_prepared
+from app.readers.reference.meanings import WORLD_BANK_CODES
+from app.readers.reference.reading import Reading
+from app.readers.reference.tables import NoUsableSeries
+from app.readers.reference.world_bank_json import Page, as_table
+from app.readers.sheets import read_bytes
+from valuation.errors import InputError
+from valuation.reference import SERIES, series_noun
+
+DEFAULT_ADDRESS = "https://api.worldbank.org"
+CODES = {code: series for code, series in WORLD_BANK_CODES.items() if series in SERIES}
+NAME = "The download"
+TITLE = "Download World Bank series"
+
+
+def download(progress: Progress | None = None) -> Reading:
+    address = os.environ.get("MHZPOP_WORLD_BANK_URL", "").strip() or DEFAULT_ADDRESS
+    address = address.rstrip("/").removesuffix("/v2")
+    fetched = {}
+    for place, (code, series) in enumerate(CODES.items()):
+        report = part_of(progress, 0.9 * place / len(CODES), 0.9 * (place + 1) / len(CODES))
+        try:
+            fetched[code] = fetch_series(address, code, series_noun(series), report)
+        except FetchError as error:
+            raise InputError(f"{error} Nothing was changed.\n{_by_hand()}", "download") from None
+    reading = _reading(fetched, part_of(progress, 0.9, 1))
+    try:
+        _keep(fetched)
+    except OSError as error:
+        note = f"The download could not be kept for your next study: {error.strerror}."
+        return replace(reading, messages=(*reading.messages, note))
+    return reading
+
+
+def kept_on() -> date | None:
+    """The day of the last download, if it is still here."""
+    with suppress(OSError):
+        return date.fromtimestamp(_kept_path().stat().st_mtime)
+    return None
+
+
+def kept_download(progress: Progress | None = None) -> Reading:
+    if kept_on() is None:
+        raise InputError("No download has been kept yet.")
+    try:
+        saved = json.loads(read_bytes(_kept_path()))
+        fetched = {code: [Page(**page) for page in saved[code]] for code in CODES}
+    except (ValueError, TypeError, KeyError):
+        raise InputError("The kept download is damaged. Download it again.") from None
+    return _reading(fetched, part_of(progress, 0, 1))
+
+
+def _reading(fetched: dict[str, list[Page]], progress: Progress) -> Reading:
+    readings, empty = [], []
+    for place, (code, pages) in enumerate(fetched.items()):
+        progress(place / len(fetched), "Reading the figures")
+        name = f"The World Bank's {code}"
+        try:
+            readings.append(read_prepared(as_table(pages, name), name, ImportOptions(), _unseen))
+        except NoUsableSeries:
+            empty.append(f"The World Bank gave no figures for {series_noun(CODES[code])}.")
+    if all(reading.figures.empty for reading in readings):
+        raise InputError(f"The World Bank gave no figures.\n{_by_hand()}", "download")
+    figures = pd.concat([reading.figures for reading in readings], ignore_index=True)
+    figures = figures.drop_duplicates(["series", "country", "year"], ignore_index=True)
+    return Reading(NAME, figures, (*empty, *_worth_saying(readings)))
+
+
+def _unseen(share: float, doing: str) -> None:
+    """One series is read too quickly for its progress to be worth showing."""
+
+
+def _worth_saying(readings: Sequence[Reading]) -> list[str]:
+    return [note for reading in readings for note in reading.messages if "impossible" in note]
+
+
+def _kept_path() -> Path:
+    return user_folder() / "world-bank-download.json.gz"
+
+
+def _keep(fetched: dict[str, list[Page]]) -> None:
+    saved = {code: [vars(page) for page in pages] for code, pages in fetched.items()}
+    draft = _kept_path().with_suffix(f".{os.getpid()}")
+    try:
+        draft.write_bytes(gzip.compress(json.dumps(saved).encode(), compresslevel=3))
+        draft.replace(_kept_path())
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _by_hand() -> str:
+    pages = [
+        f"  {SERIES[series].title}: https://data.worldbank.org/indicator/{code}"
+        for code, series in CODES.items()
+    ]
+    advice = (
+        "To do it by hand, download the CSV from each page that you need, and import the ZIP file:"
+    )
+    return "\n".join([advice, *pages])

@@ -1,0 +1,130 @@
+"""The project's own format: a row a figure, with series, country, year and value."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from app.readers.cells import Cell, Sheet, cell_text
+from app.readers.options import ImportOptions
+from app.readers.reference.reading import (
+    HEADER_SEARCH_ROWS,
+    Fault,
+    Reading,
+    heading,
+    read_values,
+    refuse_or_skip,
+    shifted,
+)
+from app.readers.values import Conventions, read_cell
+from valuation.errors import InputError
+from valuation.reference import (
+    MONEY_SERIES,
+    REFERENCE_FIELDS,
+    SERIES,
+    reference_problems,
+    reference_table,
+)
+
+_REQUIRED = {name for name, field in REFERENCE_FIELDS.items() if field.required}
+_SERIES_NAMES = {heading(word): name for name, s in SERIES.items() for word in (name, s.title)}
+_RATES = [name for name, series in SERIES.items() if series.kind == "rate"]
+_DOUBTFUL_RATE = 0.5
+
+
+def own_header(sheet: Sheet) -> int | None:
+    """The header's place, if the sheet is in this format and not a publisher's with like headings."""
+    for place, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
+        names = [heading(cell) for cell in row]
+        if set(names) >= _REQUIRED:
+            at = names.index("series")
+            series = {heading(row[at]) for row in sheet.rows[place + 1 :] if len(row) > at} - {""}
+            ours = {"currency", "source"} <= set(names) or not series
+            return place if ours or series & _SERIES_NAMES.keys() else None
+    return None
+
+
+def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions) -> Reading:
+    names = [heading(cell) for cell in sheet.rows[header]]
+    if repeated := [field for field in REFERENCE_FIELDS if names.count(field) > 1]:
+        raise InputError(f"{name} has two columns headed “{repeated[0]}”.")
+    rows = {
+        number: row
+        for number, row in enumerate(sheet.rows[header + 1 :], header + 2)
+        if _is_figure(row, names)
+    }
+    cells = {
+        field: [row[at] if at < len(row) else "" for row in rows.values()]
+        for at, field in enumerate(names)
+        if field in REFERENCE_FIELDS
+    }
+    causes: dict[int, tuple[str, str]] = {}
+    for position, row in enumerate(rows.values()):
+        if any(map(cell_text, row[len(names) :])):
+            cause = "The row has more cells than the header. Put quotation marks around a comma."
+            causes[position] = ("value", cause)
+    numbers, percent = read_values(sheet, cells.pop("value"), options)
+    columns = {field: _column(field, column, causes) for field, column in cells.items()}
+    for position, cause in numbers.bad.items():
+        causes.setdefault(position, ("value", cause))
+    table = reference_table(pd.DataFrame(columns | {"value": numbers.values}))
+    table["value"] = _as_fractions(table, percent, name, options, exported="origin" in names)
+
+    unstated = table["series"].isin(MONEY_SERIES) & (table["currency"] == "")
+    for position, field, cause in reference_problems(table):
+        if not (field == "currency" and unstated.iat[position]):
+            causes.setdefault(position, (field, cause))
+    for position in np.flatnonzero(np.array(percent, bool) & ~table["series"].isin(_RATES)):
+        causes.setdefault(int(position), ("value", "Only a rate can be a percentage."))
+    row_numbers = list(rows)
+    faults = [Fault(row_numbers[position], *cause) for position, cause in causes.items()]
+    messages = refuse_or_skip(name, faults, options)
+    if unknown := [word for word in names if word and word not in REFERENCE_FIELDS]:
+        messages.append(f"These columns were not read: {', '.join(unknown)}.")
+    return Reading(name, reference_table(table.drop(index=list(causes))), tuple(messages))
+
+
+def _is_figure(row: list[Cell], names: list[str]) -> bool:
+    """Not an empty row, a footnote or the header again."""
+    filled = [text for cell in row if (text := cell_text(cell))]
+    if len(filled) == 1:
+        return heading(filled[0]) in _SERIES_NAMES
+    return bool(filled) and (heading(row[0]) != names[0] or list(map(heading, row)) != names)
+
+
+def _column(name: str, cells: list[Cell], causes: dict[int, tuple[str, str]]) -> list[Any]:
+    field = REFERENCE_FIELDS[name]
+
+    @cache
+    def read(cell: Cell) -> float | str:
+        known = _SERIES_NAMES.get(heading(cell)) if name == "series" else None
+        return known or read_cell(field, cell, Conventions())
+
+    values: list[Any] = []
+    for position, cell in enumerate(cells):
+        try:
+            values.append(read(cell))
+        except InputError as error:
+            values.append(np.nan if field.numeric else "")
+            causes.setdefault(position, (name, str(error)))
+    return values
+
+
+def _as_fractions(
+    table: pd.DataFrame, percent: list[bool], name: str, options: ImportOptions, *, exported: bool
+) -> pd.Series:
+    scaled = pd.Series(percent, table.index, bool)
+    for series in _RATES:
+        bare = (table["series"] == series) & ~scaled
+        typical = table["value"][bare].dropna().abs()
+        if exported or typical.empty or typical.median() < _DOUBTFUL_RATE:
+            continue
+        if options.rates is None:
+            raise InputError(
+                f"{name}, column value: rates in this format are fractions, so a typical {series} "
+                f"figure would be {typical.median():.0%}. Give --rates percent or --rates fraction.",
+                "rates",
+            )
+        scaled |= bare & (options.rates == "percent")
+    return table["value"].mask(scaled, table["value"][scaled].map(lambda v: shifted(v, -2)))

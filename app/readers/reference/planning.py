@@ -1,0 +1,142 @@
+"""What new figures would do to a study, worked out before anything is changed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from app.readers.options import ImportOptions
+from app.readers.plan import ImportPlan, Progress, part_of
+from app.readers.reference.currency_labels import choice_sentence, unit_question, with_currencies
+from app.readers.reference.files import read_reference
+from app.readers.reference.reading import Reading, listed
+from app.readers.reference.units import UnitChoice
+from app.readers.sheets import Sheet
+from app.tables.formats import counted
+from app.tables.reference import effect_sentences
+from db import Change, Contents
+from valuation.countries import country_name
+from valuation.currencies import fixed_rate
+from valuation.errors import InputError
+from valuation.evidence import Evidence
+from valuation.reference import FIGURE_KEY, MONEY_SERIES, reference_table, series_noun
+from valuation.result import Result
+
+_SAME = 1e-12
+_SUSPECT_RATIO = 1.8  # Revisions are smaller. The lev's rate to the euro, 1.96, is not.
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    change: Change
+    notes: tuple[str, ...]  # What was read, and how.
+    choices: tuple[UnitChoice, ...]  # Those in doubt, and those of the study's own countries.
+    questions: tuple[UnitChoice, ...]  # Currencies that cannot be told, and that matter.
+    summary: str
+    revised: pd.DataFrame  # The new figures, with `old_value`, `old_currency` and `change`.
+    before: Result
+    after: Result
+
+
+def plan_reference(
+    contents: Contents,
+    path: Path,
+    options: ImportOptions,
+    progress: Progress | None = None,
+    sheets: Sequence[Sheet] | None = None,
+) -> ImportPlan:
+    reading = read_reference(path, sheets, options, part_of(progress, 0, 0.8))
+    part_of(progress, 0, 1)(0.8, "Comparing with the study's figures")
+    return plan_of(review(contents, [reading], options.units, f"Import {reading.name}"))
+
+
+def plan_of(reviewed: Review) -> ImportPlan:
+    """The review in sentences, for a command, which can ask only by stopping."""
+    if reviewed.questions:
+        raise InputError("\n".join(map(unit_question, reviewed.questions)), "units")
+    choices = [choice_sentence(choice) for choice in reviewed.choices if choice.reason]
+    if any(choice.reason and choice.unit for choice in reviewed.choices):
+        choices.append("To overrule a currency, give it as in --unit ppp:HRV=EUR.")
+    effects = effect_sentences(reviewed.before, reviewed.after, bool(len(reviewed.revised)))
+    return ImportPlan(reviewed.change, (*reviewed.notes, *choices, reviewed.summary, *effects))
+
+
+def review(
+    contents: Contents, readings: Sequence[Reading], units: Mapping[str, str], title: str
+) -> Review:
+    """Where two readings have the same figure, the later one's is taken."""
+    labelled = [with_currencies(each.figures, contents.reference, units) for each in readings]
+    notes = [
+        note
+        for reading, each in zip(readings, labelled, strict=True)
+        for note in (_description(reading), *reading.messages, *each.messages)
+    ]
+    figures = pd.concat([each.figures for each in labelled])
+    pairs = _paired(figures.drop_duplicates(FIGURE_KEY, keep="last"), contents.reference)
+    new, typed = pairs["old_value"].isna(), pairs["old_origin"] == "typed"
+    differs = ~new & ~(pairs["change"].abs() <= _SAME)
+    # The same figure again is not worth losing its source or edition for.
+    says_less = (pairs["edition"] == "") & (pairs["origin"] == "") & (pairs["old_source"] != "")
+    wanted = ~typed & (new | differs | ~says_less)
+    change = Change(title, figures=reference_table(pairs[wanted]))
+    revised = pairs[differs & ~typed].reset_index(drop=True)
+
+    used = {*contents.deals["country"], *(scenario.home for scenario in contents.scenarios)}
+    choices = {choice.key: choice for each in labelled for choice in each.choices}.values()
+    scenario = contents.scenario()
+    return Review(
+        change,
+        notes=(*notes, *_suspect_revisions(revised)),
+        choices=tuple(c for c in choices if c.reason or (c.country in used and len(c.options) > 1)),
+        questions=tuple(c for c in choices if not c.unit and (c.country in used or figures.empty)),
+        summary=_summary(new.sum(), len(revised), (~new & ~differs).sum(), (typed & differs).sum()),
+        revised=revised,
+        before=Result(Evidence(contents.deals, contents.reference), scenario),
+        after=Result(Evidence(contents.deals, contents.changed(change).reference), scenario),
+    )
+
+
+def _paired(figures: pd.DataFrame, study: pd.DataFrame) -> pd.DataFrame:
+    """Each figure beside the study's, and the change: relative, or for a rate the difference."""
+    old = study.rename(columns=lambda name: name if name in FIGURE_KEY else f"old_{name}")
+    pairs = figures.merge(old, on=FIGURE_KEY, how="left")
+    moved = pairs["series"].isin(MONEY_SERIES) & (pairs["currency"] != pairs["old_currency"])
+    moved &= pairs["old_value"].notna()
+    restated = pairs["old_value"].copy()
+    units = pairs.loc[moved, ["old_currency", "currency"]].to_numpy()
+    restated[moved] *= np.array([fixed_rate(*pair) or np.nan for pair in units], float)
+    is_rate = pairs["series"].isin(["inflation", "cash_flow_growth"])
+    return pairs.assign(change=(pairs["value"] - restated) / restated.mask(is_rate, 1))
+
+
+def _description(reading: Reading) -> str:
+    figures = reading.figures
+    held = [
+        f"{series_noun(str(series))} for {counted(rows['country'].nunique(), 'country', 'countries')}"
+        f", {'–'.join(map(str, sorted({rows['year'].min(), rows['year'].max()})))}"
+        for series, rows in figures.groupby("series", sort=False)
+    ]
+    source = " ".join(filter(None, figures.iloc[0][["source", "edition"]]))
+    named = source and figures["source"].nunique() == 1 and not source.startswith(reading.name)
+    return f"{reading.name}{f' ({source})' if named else ''} has {'; '.join(held)}."
+
+
+def _summary(new: int, revised: int, same: int, typed: int) -> str:
+    parts = f"{counted(new, 'new figure')}, {revised:,} revised and {same:,} the same as before."
+    kept = f" Kept {counted(typed, 'figure')} that you typed, in place of the new." if typed else ""
+    return parts + kept
+
+
+def _suspect_revisions(revised: pd.DataFrame) -> list[str]:
+    ratio = revised["change"] + 1
+    sized = revised["series"].isin([*MONEY_SERIES, "population"])
+    suspect = revised[sized & ~ratio.between(1 / _SUSPECT_RATIO, _SUSPECT_RATIO)]
+    names = [
+        f"{country_name(country)}'s {series_noun(series)}"
+        for series, country in suspect[["series", "country"]].drop_duplicates().to_numpy()
+    ]
+    return [f"Check the unit of {listed(names)}: it is far from the figure it replaces."] * bool(
+        names
+    )

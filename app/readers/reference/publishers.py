@@ -1,0 +1,68 @@
+"""Telling who published a table, and which edition it is."""
+
+import re
+from dataclasses import dataclass
+
+from app.readers.cells import cell_text
+from app.readers.reference.layout import Layout
+from app.readers.reference.meanings import INDICATOR_CODE
+
+WORLD_BANK, IMF, OECD = "World Bank WDI", "IMF WEO", "OECD"
+UN, ABS = "UN World Population Prospects", "ABS"
+_FOOTER_ROWS = 6
+_FILE_ENDING = re.compile(r"(\.(csv|tsv|txt|xlsx|xlsm|xls|ods|zip|gz|json))+$", re.IGNORECASE)
+_UN_FILE = re.compile(r"pop(proj[a-z0-9]*)?(1|5)?|wpp\d{4}.*population.*", re.IGNORECASE)
+_WORLD_IN_THOUSANDS = re.compile(r"900 World ([2-9]\d{6}|1\d{7})\b")
+
+
+@dataclass(frozen=True)
+class Publisher:
+    name: str = ""  # Blank for a table of the analyst's own.
+    edition: str = ""
+
+    @property
+    def year(self) -> int | None:
+        found = re.search(r"\d{4}", self.edition)
+        return int(found[0]) if found else None
+
+
+def publisher_of(layout: Layout, file_name: str) -> Publisher:
+    rows, headings = layout.sheet.rows, set(layout.headings)
+    around = [*rows[: layout.header], *rows[layout.header + 1 :][-_FOOTER_ROWS:]]
+    text = " ".join(cell_text(cell) for row in around for cell in row)
+    if "subject descriptor" in headings:
+        edition = re.search(r"World Economic Outlook Database\W+(\w+ \d{4})", text)
+        return Publisher(IMF, edition[1] if edition else "")
+    if headings & {"transact", "powercode"} or {"ref area", "transaction"} <= headings:
+        return Publisher(OECD)
+    coded = "country code" in headings and headings & {"indicator code", "series code"}
+    if coded or "World Development Indicators" in text or code_in_name(file_name):
+        return Publisher(WORLD_BANK, _last_updated(text))
+    if headings & {"locid", "location code"} or holds_un_population(layout, file_name):
+        edition = re.search(r"(?:Prospects\W+|WPP)(\d{4})", f"{text} {file_name}")
+        return Publisher(UN, edition[1] if edition else "")
+    return Publisher()
+
+
+def code_in_name(file_name: str) -> str:
+    """The World Bank indicator code in a name such as pa.nus.ppp.csv."""
+    found = INDICATOR_CODE.search(_FILE_ENDING.sub("", file_name))
+    return found[0].upper() if found and found[0].split(".")[1].isalpha() else ""
+
+
+def holds_un_population(layout: Layout, file_name: str) -> bool:
+    """The UN's text tables name no series, but number their countries and begin with the world."""
+    if layout.headings[:2] not in (["country code", "country"], ["country code", "name"]):
+        return False
+    first = next((row for row in layout.sheet.rows[layout.header + 1 :] if row), [""])
+    if not cell_text(first[0]).isdecimal():
+        return False
+    world = _WORLD_IN_THOUSANDS.match(" ".join(map(cell_text, first[:3])))
+    return bool(world or _UN_FILE.fullmatch(_FILE_ENDING.sub("", file_name)))
+
+
+def _last_updated(text: str) -> str:
+    if databank := re.search(r"Last Updated: (\d\d)/(\d\d)/(\d{4})", text):
+        return f"{databank[3]}-{databank[1]}-{databank[2]}"
+    bulk = re.search(r"Last Updated Date (\d[\d./-]+)", text)
+    return bulk[1] if bulk else ""

@@ -1,0 +1,83 @@
+"""What a file was found to hold, before it is compared with a study."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from app.readers.cells import Cell, Sheet, cell_text
+from app.readers.numbers import NumberColumn, decimal_evidence, read_numbers, tidy
+from app.readers.options import ImportOptions
+from app.readers.values import PERCENT_SIGN
+from app.tables.formats import counted
+from valuation.errors import InputError
+
+HEADER_SEARCH_ROWS = 40
+_MOST_FAULTS_SHOWN = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """`figures` is a `reference_table`, but a currency that the file does not state is blank."""
+
+    name: str
+    figures: pd.DataFrame
+    messages: tuple[str, ...] = ()
+
+
+class Fault(NamedTuple):
+    row: int  # As a spreadsheet numbers it.
+    column: str
+    cause: str
+
+
+def heading(cell: Cell) -> str:
+    """A heading without its case and punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", tidy(cell_text(cell)).casefold()))
+
+
+def listed(names: Iterable[str], most: int = 5, separator: str = ", ") -> str:
+    items = list(names)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return separator.join(items[:most]) + more
+
+
+def refuse_or_skip(name: str, faults: Sequence[Fault], options: ImportOptions) -> list[str]:
+    """Stop at bad rows or, if the analyst allows it, say which are skipped."""
+    lines = [
+        f"{name}, row {row}, column {column}: {cause}" for row, column, cause in sorted(faults)
+    ]
+    if len(lines) > _MOST_FAULTS_SHOWN:
+        lines[_MOST_FAULTS_SHOWN:] = [f"And {len(lines) - _MOST_FAULTS_SHOWN:,} more."]
+    if faults and not options.skip_bad_rows:
+        raise InputError("\n".join(lines), "rows")
+    return [f"Skipped {counted(len(faults), 'bad value')}.", *lines] if faults else []
+
+
+def read_values(
+    sheet: Sheet, cells: Sequence[Cell], options: ImportOptions, usual_mark: str | None = None
+) -> tuple[NumberColumn, list[bool]]:
+    """The cells as numbers, and which of them had a percent sign."""
+    texts = [cell_text(cell) for cell in cells]
+    bare = [PERCENT_SIGN.sub("", text) for text in texts]
+    percent = [digits != text for digits, text in zip(bare, texts, strict=True)]
+    plain: list[Cell] = [
+        cell if isinstance(cell, float) and not signed else digits.removeprefix("'")
+        for cell, digits, signed in zip(cells, bare, percent, strict=True)
+    ]
+    if sheet.separator in ("", ",") and not any("," in text for text in texts):
+        usual_mark = "point"
+    # What the cells prove outranks --decimal, which may be meant for another file of the import.
+    mark = decimal_evidence(plain).shown or options.decimal
+    try:
+        return read_numbers(plain, mark, fallback=usual_mark), percent
+    except InputError as error:
+        raise InputError(f"{sheet.name}: {error}", error.field) from None
+
+
+def shifted(value: float, power: int) -> float:
+    """The value times a power of ten, with the same digits: 2.3% is exactly 0.023."""
+    digits, _, exponent = repr(float(value)).partition("e")
+    return float(f"{digits}e{int(exponent or 0) + power}") if digits[-1].isdigit() else value

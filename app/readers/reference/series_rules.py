@@ -1,0 +1,140 @@
+"""Turning published numbers into the study's series: scales, rates, indexes and projections."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from app.readers.options import ImportOptions
+from app.readers.reference.meanings import PRICE_INDEX, named_scale
+from app.readers.reference.publishers import IMF, UN, Publisher
+from app.readers.reference.reading import listed, shifted
+from app.tables.formats import counted, shown
+from valuation.countries import country_name
+from valuation.errors import InputError
+from valuation.reference import SERIES, reference_problems, reference_table
+
+_SCALE_NAMES = {3: "thousands", 6: "millions", 9: "billions"}
+_SMALL_POPULATION = 100_000
+# Countries and territories that have had fewer people than that since 1950.
+_SMALL_PLACES = (
+    "ABW AIA AND ARE ASM ATG BES BLM BLZ BMU BRN COK CYM DJI DMA ESH FLK FRO FSM GGY GIB GRD GRL "
+    "GUF GUM IMN JEY KIR KNA LCA LIE MAF MCO MDV MHL MNP MSR MYT NCL NIU NRU PLW PYF QAT SHN SLB "
+    "SMR SPM STP SXM SYC TCA TKL TON TUV VAT VCT VGB VIR VUT WLF WSM"
+)
+_LARGEST_COUNTRIES = ("CHN", "IND", "USA", "IDN", "BRA", "RUS", "JPN", "PAK", "NGA", "MEX", "BGD")
+_INDEX_LIKE = 30
+_FEWEST_FRACTIONS = 4
+
+
+def scaled(entries: pd.DataFrame, name: str, options: ImportOptions, said: list[str]) -> pd.Series:
+    """The values in the series' own units: people, and fractions."""
+    powers = entries["power"].copy()
+    for series, unstated in entries[powers.isna()].groupby("series"):
+        power = 0
+        if str(series).startswith("population"):
+            power = _population_power(unstated, name, options)
+        elif series in SERIES and SERIES[str(series)].kind == "rate":
+            power = _rate_power(unstated["value"], name, options)
+        powers[unstated.index] = power
+    said += [
+        f"Populations were read in {word}." for p, word in _SCALE_NAMES.items() if p in set(powers)
+    ]
+    for series, own in powers.groupby(entries["series"]):
+        if series in SERIES and (field := SERIES[str(series)]).kind == "rate":
+            said.append(f"{field.title} was read as {'percentages' if own.any() else 'fractions'}.")
+    pairs = zip(entries["value"].tolist(), powers.astype(int).tolist(), strict=True)
+    return pd.Series(
+        [shifted(v, power) if power else v for v, power in pairs], entries.index, float
+    )
+
+
+def with_inflation(entries: pd.DataFrame, said: list[str]) -> pd.DataFrame:
+    """A price index replaced by its yearly changes, where the file does not also give those."""
+    is_index = entries["series"] == PRICE_INDEX
+    if not is_index.any():
+        return entries
+    index = entries[is_index & (entries["value"] > 0)].sort_values(["country", "year"])
+    before = index.groupby("country")[["year", "value"]].shift()
+    changes = index.assign(series="inflation", value=index["value"] / before["value"] - 1)
+    said.append("The price index became inflation: each year's change from the year before.")
+    both = pd.concat([entries[~is_index], changes[index["year"] == before["year"] + 1]])
+    return both.drop_duplicates(["series", "country", "year"])
+
+
+def with_projections(entries: pd.DataFrame, publisher: Publisher, said: list[str]) -> pd.DataFrame:
+    """Future populations set apart, with the last actual year, from which they grow."""
+    edition_year = publisher.year or date.today().year
+    people = entries["series"] == "population"
+    last = pd.Series(date.today().year, entries.index)
+    if publisher.name == IMF:
+        last = entries["last_actual"].fillna(edition_year - 1)
+        if (forecasts := ~people & (entries["year"] > edition_year)).any():
+            said.append(f"Left out {counted(forecasts.sum(), 'forecast')} past {edition_year}.")
+        estimates = ~people & (entries["year"] > last)
+        entries = entries.assign(source=entries["source"].mask(estimates, f"{IMF}, staff estimate"))
+        entries, people, last = entries[~forecasts], people[~forecasts], last[~forecasts]
+    elif publisher.name == UN and (entries["year"] > last).any():
+        last[:] = 0
+    future = people & (entries["year"] > last)
+    if not future.any():
+        return entries
+    overlap = (
+        people & (entries["year"] == last) & entries["country"].isin(entries["country"][future])
+    )
+    said.append("Projections continue the home population by their growth rates, not their levels.")
+    projections = entries[future | overlap].assign(series="population_projection")
+    return pd.concat([entries[~future], projections])
+
+
+def possible_figures(entries: pd.DataFrame, said: list[str]) -> pd.DataFrame:
+    """The `reference_table` of those that can be true."""
+    table = reference_table(entries)
+    wrong = sorted({row for row, field, _ in reference_problems(table) if field == "value"})
+    if wrong:
+        cases = (
+            f"{SERIES[series].title} of {shown(value, 'number')} for {country_name(country)}, {year}"
+            for series, country, year, value in table.iloc[wrong, :4].to_numpy()
+        )
+        said.append(
+            f"Left out {counted(len(wrong), 'impossible value')}: {listed(cases, 3, '; ')}."
+        )
+    return table.drop(index=wrong).reset_index(drop=True)
+
+
+def _population_power(entries: pd.DataFrame, name: str, options: ImportOptions) -> int:
+    if scale := options.values.get("scale"):
+        return named_scale(scale)
+    least = np.where(entries["country"].isin(_LARGEST_COUNTRIES), 100, 1) * _SMALL_POPULATION
+    checked = ~entries["country"].isin(_SMALL_PLACES.split()) & (entries["value"] > 0)
+    too_few = entries[checked & (entries["value"] < least)]
+    if len(too_few) and 2 * len(too_few) >= checked.sum():
+        first = too_few.iloc[0]
+        raise InputError(
+            f"{name} gives {country_name(first['country'])} a population of "
+            f"{shown(first['value'], 'number')}, and states no scale. "
+            "Give --set scale=thousands or --set scale=millions.",
+            "scale",
+        )
+    return 0
+
+
+def _rate_power(values: pd.Series, name: str, options: ImportOptions) -> int:
+    sizes = values.abs()
+    if options.rates:
+        return -2 if options.rates == "percent" else 0
+    if sizes.median() > _INDEX_LIKE:
+        raise InputError(
+            f"{name} has values around {sizes.median():.0f}, like a price index. Give --series "
+            f"{PRICE_INDEX} if it is one, or --rates percent if they are yearly rates.",
+            "rates",
+        )
+    if sizes.median() >= 1:
+        return -2
+    if sizes.max() < 0.2 and len(sizes) >= _FEWEST_FRACTIONS:
+        return 0
+    raise InputError(
+        f"{name}: {shown(values.iloc[0], 'number')} could be a percentage or a fraction. "
+        "Give --rates percent or --rates fraction.",
+        "rates",
+    )

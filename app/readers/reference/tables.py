@@ -1,0 +1,138 @@
+"""Any table of figures by country and year, a publisher's or the analyst's own."""
+
+import re
+from collections.abc import Iterable
+
+import pandas as pd
+
+from app.readers.options import ImportOptions
+from app.readers.plan import Progress
+from app.readers.reference import series_rules
+from app.readers.reference.gathering import Entry, Gathered, gather
+from app.readers.reference.layout import Layout
+from app.readers.reference.meanings import NAMEABLE
+from app.readers.reference.naming import series_reader
+from app.readers.reference.publishers import IMF, Publisher, publisher_of
+from app.readers.reference.reading import Fault, Reading, listed, read_values, refuse_or_skip
+from app.tables.formats import counted
+from valuation.errors import InputError
+from valuation.reference import FIGURE_KEY, MONEY_SERIES, SERIES
+
+_WANTED = (
+    "PPP for GDP, the yearly average exchange rate, population, yearly average inflation or its "
+    "index, GDP per capita in current US dollars, and population density"
+)
+
+
+class NoUsableSeries(InputError):
+    """A table that holds nothing for a study. Another sheet of its file still may."""
+
+
+def read_table(
+    layout: Layout,
+    name: str,
+    options: ImportOptions,
+    progress: Progress,
+    publisher: Publisher | None = None,
+) -> Reading:
+    file_name = layout.sheet.name if layout.sheet.separator else name
+    publisher = publisher or publisher_of(layout, file_name)
+    meaning_of, said = series_reader(layout, publisher, file_name, options)
+    found = gather(layout, publisher, meaning_of, progress)
+    if not found.entries and not found.faults:
+        raise _nothing_usable(name, found, publisher)
+    entries = _numbers(layout, found, publisher, options, said)
+    entries = _without_repeats(entries, found.faults)
+    said += refuse_or_skip(name, found.faults, options)
+
+    own_source = options.values.get("source") or name
+    entries = entries.assign(
+        value=series_rules.scaled(entries, name, options, said),
+        currency=entries["currency"].where(entries["series"].isin(MONEY_SERIES), ""),
+        source=publisher.name or entries["source"].replace("", own_source),
+        edition=publisher.edition or options.values.get("edition", ""),
+    )
+    entries = series_rules.with_inflation(entries, said)
+    entries = series_rules.with_projections(entries, publisher, said)
+    figures = series_rules.possible_figures(entries, said)
+    said += _left_out(layout, found, publisher)
+    return Reading(name, figures, tuple(said))
+
+
+def holds_instead(name: str, series: Iterable[str]) -> str:
+    return (
+        f"{name} holds no series that a study uses. It holds: {listed(series, 8, '; ')}. "
+        f"A study uses {_WANTED}."
+    )
+
+
+def _numbers(
+    layout: Layout, found: Gathered, publisher: Publisher, options: ImportOptions, said: list[str]
+) -> pd.DataFrame:
+    cells = [entry.cell for entry in found.entries]
+    usual = "point" if publisher.name else None
+    if publisher.name == IMF and not any("." in cell for cell in cells if isinstance(cell, str)):
+        usual = "comma"  # The IMF gives three decimals, so its 23,420 is never a whole number.
+    numbers, percent = read_values(layout.sheet, cells, options, usual)
+    if numbers.decimal == "comma" and any("," in c for c in cells if isinstance(c, str)):
+        said.append("Numbers were read with a decimal comma.")
+    entries = pd.DataFrame(found.entries, columns=list(Entry._fields), dtype=object)
+    entries = entries.astype({"year": int, "power": float, "last_actual": float})
+    rates = entries["series"].isin([name for name, s in SERIES.items() if s.kind == "rate"])
+    signed = pd.Series(percent, entries.index, bool)
+    bad = dict.fromkeys(entries.index[signed & ~rates], "Only a rate can be a percentage.")
+    bad |= numbers.bad
+    found.faults += [Fault(*found.entries[at][-2:], cause) for at, cause in bad.items()]
+    entries = entries.assign(value=numbers.values, power=entries["power"].mask(signed, -2))
+    return entries.drop(index=list(bad)).dropna(subset="value")
+
+
+def _without_repeats(entries: pd.DataFrame, faults: list[Fault]) -> pd.DataFrame:
+    entries = entries.drop_duplicates([*FIGURE_KEY, "value"])
+    disputed = entries.duplicated(FIGURE_KEY, keep=False)
+    for _, rows in entries[disputed].groupby(FIGURE_KEY, sort=False):
+        first, second = rows.iloc[0], rows.iloc[1]
+        cause = f"Row {first['row']} gives another figure for this series, country and year."
+        faults.append(Fault(second["row"], second["column"], cause))
+    return entries[~disputed]
+
+
+def _nothing_usable(name: str, found: Gathered, publisher: Publisher) -> InputError:
+    labels = [label for label in found.other_series if label]
+    ask = f"Name it with --series: {', '.join(NAMEABLE)}."
+    if found.not_countries:
+        return NoUsableSeries(
+            f"{name} has no country's figures, only {listed(found.not_countries)}."
+        )
+    if not found.other_series:
+        return NoUsableSeries(f"{name} holds no figures.")
+    if not labels:
+        return NoUsableSeries(f"{name} does not say which series it holds. {ask}", "series")
+    if len(labels) == 1 and not publisher.name:
+        return NoUsableSeries(f"{name} holds “{_worded(labels[0])}”. If that is a series that a "
+                              f"study uses, {ask[0].lower()}{ask[1:]}", "series")  # fmt: skip
+    # The nearest misses come first, so that the reason is not lost in a long list.
+    near = re.compile(r"(?i)\b(ppp|inflation|exchange|per capita)\b")
+    names = sorted(map(_worded, labels), key=lambda text: not near.search(text))
+    return NoUsableSeries(holds_instead(name, names))
+
+
+def _worded(label: tuple[str, ...]) -> str:
+    return ", ".join(part for part in label if part not in ("Units", "CD"))
+
+
+def _left_out(layout: Layout, found: Gathered, publisher: Publisher) -> list[str]:
+    said = []
+    if names := found.not_countries:
+        what = counted(len(names), "region or group", "regions and groups")
+        if not publisher.name:
+            what = counted(len(names), "name that is not a country", "names that are not countries")
+        said.append(f"Left out {what}: {listed(names, 2 if publisher.name else 60, '; ')}.")
+    if others := [_worded(label) for label in found.other_series if label]:
+        what = counted(len(others), "other series", "other series")
+        said.append(f"Left out {what}: {listed(others, 3, '; ')}.")
+    used = {column.at for column in layout.values}.union(*layout.roles.values())
+    unread = [word for at, word in enumerate(layout.headings) if word and at not in used]
+    if unread and not publisher.name:
+        said.append(f"These columns were not read: {listed(unread, 10)}.")
+    return said
