@@ -42,7 +42,7 @@ class Explanation:
         self._evidence, self._scenario, self._steps = result.evidence, result.scenario, result.steps
         self._at = position
         self._currency = str(result.evidence.texts("currency")[position])
-        among = np.flatnonzero(licence.positions == position) if licence else ()
+        among = np.flatnonzero(licence.positions == position) if licence else []
         self.licence = licence if len(among) else None
         self._among = int(among[0]) if len(among) else NONE
 

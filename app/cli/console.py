@@ -4,11 +4,9 @@ import codecs
 import io
 import os
 import sys
-import traceback
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
 
 import click
 
@@ -40,24 +38,11 @@ def plain_failures() -> Iterator[None]:
         raise click.ClickException("There is not enough memory to do that.") from None
     except Exception as error:
         # Imported here because the valuation package brings pandas with it.
+        from app.error_log import logged
         from valuation.errors import InputError
 
-        message = str(error) if isinstance(error, InputError) else _logged(error)
+        message = str(error) if isinstance(error, InputError) else logged(error)
         raise click.ClickException(message) from None
-
-
-def _logged(error: Exception) -> str:
-    from app.folders import user_folder
-
-    message = f"MHzPop met a fault of its own ({type(error).__name__}: {error})."
-    try:
-        log = user_folder() / "errors.log"
-        with log.open("a", encoding="utf-8", errors="backslashreplace") as file:
-            file.write(f"\n{datetime.now():%Y-%m-%d %H:%M:%S} mhzpop {' '.join(sys.argv[1:])}\n")
-            traceback.print_exception(error, file=file)
-    except OSError:
-        return message
-    return f"{message} The details are in {log}."
 
 
 def _drop_unwritable_output() -> None:

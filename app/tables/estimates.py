@@ -39,18 +39,23 @@ def basis(scenario: Scenario) -> str:
     return CHOICE_TITLES["statistic"][scenario.statistic]
 
 
+def licence_key(name: str) -> str:
+    """What identifies a licence's row, even if the licence is called Total."""
+    return f"licence {name}"
+
+
 def estimates_table(result: Result) -> Table:
     """One row a licence, and the total."""
     rows = result.summary.assign(
         start=[each.licence.start.isoformat() for each in result.licences],
-        key=[f"licence {each.licence.name}" for each in result.licences],
+        key=[licence_key(each.licence.name) for each in result.licences],
     )
     if result.total is not None:
         notes = "; ".join(note.text for note in result.notes)
         total = {"licence": TOTAL_ROW, "total": result.total, "notes": notes, "key": "total"}
         rows = pd.concat([rows, pd.DataFrame([total])], ignore_index=True)
     unit, sign = price_unit(result.currency), currency_sign(result.currency).strip()
-    columns = (
+    columns: tuple[Column, ...] = (
         Column("licence", "Licence"),
         Column("start", "Start", "date", "The licence's first day, at which it is priced."),
         Column("mhz", "MHz", "number", "The licence's bandwidth."),
@@ -70,7 +75,9 @@ def adjusted_table(result: Result, licence: LicenceEstimate | None = None) -> Ta
     """The adjusted benchmarks, one column a step. For one licence, the answer comes first."""
     if licence is None:
         rows = result.adjusted
-        return Table("Adjusted benchmarks", tuple(map(column_for, rows)), rows, muted="status")
+        return Table(
+            "Adjusted benchmarks", tuple(map(column_for, rows.columns)), rows, muted="status"
+        )
     rows = result.adjusted_for(licence)
     names = [*_LEADING, *(name for name in rows.columns if name not in (*_LEADING, "licence"))]
     columns = [column_for(name) for name in names]

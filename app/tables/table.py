@@ -1,10 +1,13 @@
 """A table ready to show: the window, the commands and the report all draw this one type."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from app.tables.formats import Style, shown
+from valuation.arrays import Ints
 from valuation.fields import Field
 
 _FIELD_STYLES: dict[str, Style] = {
@@ -43,6 +46,23 @@ class Table:
     key: str = ""  # The column that identifies a row, so that a selection outlives a refresh.
     muted: str = ""  # Rows with text in this column are left out of the result, and greyed.
     has_total: bool = False  # The last row is a total: it is bold, and stays last in a sort.
+
+    @classmethod
+    def empty(cls) -> "Table":
+        return cls("", (), pd.DataFrame())
+
+    def part(self, rows: Ints, columns: Sequence[int] | None = None) -> "Table":
+        """These rows and columns, by position."""
+        kept = self.columns if columns is None else tuple(self.columns[at] for at in columns)
+        return Table(self.title, kept, self.rows.iloc[rows][[column.name for column in kept]])
+
+    def extremes(self, column: int) -> list[str]:
+        """A column's least, greatest and nearest-to-zero numbers as shown: the widest it holds."""
+        values = np.asarray(self.rows[self.columns[column].name])
+        if values.dtype.kind not in "fiu" or not len(values := values[np.isfinite(values)]):
+            return []
+        ends = values.min(), values.max(), np.abs(values).min()
+        return [shown(value, self.columns[column].style) for value in ends]
 
     def cells(self) -> list[list[str]]:
         """Every row as it is shown."""

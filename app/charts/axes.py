@@ -1,0 +1,79 @@
+"""Pieces that several charts share."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
+
+from app.charts.chart import Marks
+from app.charts.palette import Palette
+from app.tables.printable import printable
+
+_MOST_TICKS = 8
+
+
+def short(text: str, longest: int = 28) -> str:
+    """A user's text, fit to be a label."""
+    text = printable(text)
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def legend_above(axes: Axes, palette: Palette, columns: int = 4) -> None:
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        labelcolor=palette.text,
+        borderaxespad=0.2,
+        columnspacing=1.4,
+        handletextpad=0.5,
+    )
+
+
+def log_ticks(low: float, high: float) -> dict[float, str]:
+    """Round, labelled values that span prices from `low` to `high`, with a little room."""
+    low, high = low / 1.08, high * 1.08
+    decades = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 2)
+    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [step * 10.0**decade for decade in decades for step in steps]
+        first = max(tick for tick in ticks if tick <= low)
+        last = min(tick for tick in ticks if tick >= high)
+        ticks = [tick for tick in ticks if first <= tick <= last]
+        if len(ticks) <= _MOST_TICKS:
+            break
+    return {tick: f"{tick:,.10g}" for tick in ticks}
+
+
+def set_log_prices(axes: Axes, ticks: dict[float, str]) -> None:
+    if axes.get_yscale() != "log":
+        axes.set_yscale("log")
+        axes.yaxis.set_minor_locator(NullLocator())
+    axes.set_yticks(list(ticks), list(ticks.values()))
+    axes.set_ylim(min(ticks), max(ticks))
+
+
+def draw_waterfall(
+    axes: Axes,
+    palette: Palette,
+    names: Sequence[str],
+    levels: Sequence[float],
+    amount: Callable[[float], str],
+) -> Marks:
+    """Bars for the first level, each move and the last level: one more name than levels."""
+    moves = np.diff(levels)
+    bottoms, heights = np.array([0, *levels[:-1], 0]), np.array([levels[0], *moves, levels[-1]])
+    colours = [palette.main, *(palette.rise if m >= 0 else palette.fall for m in moves)]
+    texts = [f"{'+' if move >= 0 else '−'}{amount(abs(move))}" for move in moves]
+    texts = [amount(levels[0]), *texts, amount(levels[-1])]
+    x, tops = np.arange(len(names)), np.maximum(bottoms, bottoms + heights)
+    axes.bar(x, heights, 0.6, bottoms, color=[*colours, palette.accent])
+    axes.hlines(levels, x[:-1] + 0.3, x[1:] - 0.3, color=palette.muted, linewidth=0.8)
+    for place, top, text in zip(x, tops, texts, strict=True):
+        axes.annotate(
+            text, (place, top), (0, 3), textcoords="offset points", ha="center", color=palette.text
+        )
+    axes.set_xticks(x, names)
+    axes.set_ylim(0, 1.15 * tops.max())
+    return Marks(x, bottoms + heights / 2, lambda at: f"{' '.join(names[at].split())}: {texts[at]}")

@@ -1,0 +1,127 @@
+"""The dock of the active scenario's assumptions. Everything in view follows them at once."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDockWidget,
+    QFrame,
+    QHBoxLayout,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.gui import dialogs
+from app.gui.scenarios import ReasonsDialog, ScenarioChooser
+from app.gui.widgets.form import Form
+from app.gui.widgets.labels import Text, button, tip
+from app.gui.widgets.settings_form import as_setting, cause_in_form
+from app.gui.workspace import Workspace
+from app.tables.settings import ASSUMPTIONS, RATES, rules_text, setting_field, setting_text
+from valuation.errors import InputError
+from valuation.scenario import CHOICE_TITLES, METHOD_SWITCHES, Scenario, Selection
+
+_PAUSE_MS = 400  # in typing a rate, after which it is taken without Enter
+_HEADINGS = {"population_growth": "After the last year of data", "benchmark_tilt": "Options"}
+
+
+class AssumptionsDock(QDockWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__("Assumptions", objectName="assumptions")
+        self.workspace = workspace
+        self.chooser, self.form = ScenarioChooser(workspace), Form()
+        for name in ASSUMPTIONS[:-1]:
+            if name in _HEADINGS:
+                self.form.add_heading(_HEADINGS[name])
+            hint = "None" if name == "trend_date" else ""
+            self.form.add_field(setting_field(Scenario, name), CHOICE_TITLES.get(name), hint)
+        deferred = setting_field(Scenario, "deferred_start")
+        self.deferred_start = QCheckBox(deferred.title, toolTip=tip(deferred.help))
+        self.rules = Text(tone="warning")
+        self._lay_out()
+
+        self._typing = ""
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(lambda: self._take(self._typing, still_typing=True))
+        self.form.edited.connect(self._edited)
+        self.form.committed.connect(self._take)
+        self.deferred_start.clicked.connect(self._defer)
+        workspace.changed.connect(self.refresh)
+        workspace.finishing_edits.connect(self._finish_typing)
+        self.refresh()
+
+    def refresh(self) -> None:
+        scenario, editors = self.workspace.scenario, self.form.editors
+        # What is being typed is left alone: "9." must not become "9%".
+        self.form.set_values({n: getattr(scenario, n) for n in editors if n != self._typing})
+        self.form.mark({})
+        for name, editor in editors.items():
+            reason = f"\nReason: {scenario.reasons[name]}" if name in scenario.reasons else ""
+            editor.setToolTip(tip(editor.field.help + reason))
+        self.deferred_start.setChecked(scenario.deferred_start)
+        rules = [rules_text(scenario.selection)] if scenario.selection != Selection() else []
+        if own := [licence.name for licence in scenario.licences if licence.selection]:
+            rules.append(f"Own rules: {', '.join(own)}")
+        self.rules.say(". ".join(rules))
+
+    def _finish_typing(self) -> None:
+        if self._pause.isActive():
+            self._take(self._typing)
+
+    def _lay_out(self) -> None:
+        buttons = QHBoxLayout()
+        buttons.addWidget(button("Benchmark rules…", self._edit_rules, "Choose which deals count."))
+        buttons.addWidget(button("Reasons…", self._edit_reasons, "Record why, for the report."))
+        column = QVBoxLayout(body := QWidget())
+        column.setContentsMargins(8, 6, 8, 6)
+        for widget in (self.chooser, self.form, self.deferred_start):
+            column.addWidget(widget)
+        column.addLayout(buttons)
+        column.addWidget(self.rules)
+        column.addStretch()
+        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setWidget(body)
+        scroll.setMinimumWidth(body.minimumSizeHint().width() + 16)
+        self.setWidget(scroll)
+        self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
+
+    def _edited(self, name: str) -> None:
+        if name in RATES:
+            self._typing = name
+            self._pause.start()
+
+    def _take(self, name: str, *, still_typing: bool = False) -> None:
+        self._pause.stop()
+        self._typing = name if still_typing else ""
+        field, scenario = self.form.editors[name].field, self.workspace.scenario
+        try:
+            value = as_setting(field, self.form.value(name))
+            settings = {name: value}
+            if name == "method":
+                switched = scenario.with_method(value)
+                settings |= {key: getattr(switched, key) for key in METHOD_SWITCHES["frontier"]}
+            new = setting_text(name, getattr(scenario.replace(**settings), name))
+            self.workspace.edit_scenario(f"Set {field.title} to {new}", **settings)
+        except InputError as error:
+            in_force = setting_text(name, getattr(self.workspace.scenario, name))
+            self.form.mark({name: f"{cause_in_form(error, field)} It is still {in_force}."})
+        else:
+            self.refresh()
+        finally:
+            self._typing = ""
+
+    def _defer(self, on: bool) -> None:
+        with dialogs.reporting(self):
+            title = f"Turn deferred start {'on' if on else 'off'}"
+            self.workspace.edit_scenario(title, deferred_start=on)
+        self.refresh()
+
+    def _edit_reasons(self) -> None:
+        ReasonsDialog(self, self.workspace).open()
+
+    def _edit_rules(self) -> None:
+        from app.gui.analysis.rules import edit_rules
+
+        edit_rules(self.workspace, self)

@@ -1,0 +1,74 @@
+"""Adding or editing a licence to price."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from app.gui.widgets.form import FormDialog
+from app.gui.widgets.settings_form import as_setting, cause_in_form
+from app.gui.workspace import Workspace
+from app.tables.settings import setting_field
+from valuation.deals import DEAL_FIELDS
+from valuation.errors import InputError
+from valuation.scenario import Licence
+
+_ENDS = {"lowest_band": "Benchmarks from band (MHz)", "highest_band": "Benchmarks to band (MHz)"}
+_HINTS = {
+    "name": "700 MHz",
+    "mhz": "2x45",
+    "start": "1 Jan 2030",
+    "expiry": "or a term",
+    "term_years": "or an expiry",
+    "population": "All of the home country",
+    "lowest_band": "600",
+    "highest_band": "960",
+}
+
+
+class LicenceDialog(FormDialog):
+    def __init__(self, parent: QWidget, workspace: Workspace, licence: Licence | None) -> None:
+        super().__init__(
+            parent, "Edit licence" if licence else "Add licence", (), "OK" if licence else "Add"
+        )
+        self.workspace, self._licence = workspace, licence
+        self.saved_name = ""
+        bands_help = setting_field(Licence, "bands").help
+        for name, hint in _HINTS.items():
+            if name in _ENDS:
+                field = replace(
+                    DEAL_FIELDS["band_mhz"], name=name, title=_ENDS[name], help=bands_help
+                )
+            else:
+                field = setting_field(Licence, name)
+            self.form.add_field(field, hint=hint)
+        if licence:
+            self.form.set_values(dict(licence) | dict(zip(_ENDS, licence.bands, strict=True)))
+
+    def save(self, values: dict[str, Any]) -> None:
+        fields = {name: editor.field for name, editor in self.form.editors.items()}
+        settings = {name: as_setting(fields[name], value) for name, value in values.items()}
+        settings["bands"] = tuple(settings.pop(end) for end in _ENDS)
+        try:
+            licence = (
+                self._licence.replace(**settings)
+                if self._licence
+                else Licence.from_values(settings)
+            )
+        except InputError as error:
+            if error.field == "bands":
+                cause = cause_in_form(error, setting_field(Licence, "bands"))
+                raise InputError(cause, "highest_band") from None
+            raise InputError(
+                cause_in_form(error, fields[error.field or "name"]), error.field
+            ) from None
+        licences = list(self.workspace.scenario.licences)
+        if self._licence is None:
+            licences.append(licence)
+        elif self._licence in licences:
+            licences[licences.index(self._licence)] = licence
+        else:
+            raise InputError("The licence has been changed elsewhere. Cancel, and edit it again.")
+        verb = "Edit" if self._licence else "Add"
+        self.workspace.edit_scenario(f"{verb} licence {licence.name}", licences=licences)
+        self.saved_name = licence.name

@@ -1,0 +1,140 @@
+"""One row a licence and the grand total, above the selected licence's evidence."""
+
+import numpy as np
+from PySide6.QtGui import QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from app.gui import dialogs
+from app.gui.estimates.licence_detail import LicenceDetail
+from app.gui.estimates.licence_dialog import LicenceDialog
+from app.gui.page import Page
+from app.gui.widgets.labels import Text, button
+from app.gui.widgets.table_view import TableView
+from app.gui.workspace import Workspace
+from app.tables.estimates import basis, estimates_table, licence_key
+from app.tables.formats import counted, money
+from valuation.countries import country_name
+from valuation.licence_estimate import LicenceEstimate
+from valuation.result import Result
+from valuation.scenario import Licence
+
+_FEWEST_ROWS, _TABLE_SHARE = 4, 0.4
+
+
+class EstimatesPage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.headline, self.subline = Text(tone="title"), Text(tone="quiet")
+        self.notice = Text(tone="quiet")
+        self.caution = Text(tone="warning")
+        self.table = TableView(whole_rows=True, stretch="notes")
+        self.table.empty_text = "Add a licence to price, or import a scenario from the File menu."
+        self.detail = LicenceDetail(workspace)
+        self.add = button("&Add licence…", lambda: self._edit(None))
+        self.edit = button("Ed&it…", self._edit_selected, "Edit the selected licence.")
+        self.remove = button("&Remove", self._remove, "Remove the selected licence.")
+        self.missing = button(
+            "Show &missing figures", lambda: workspace.page_wanted.emit("Reference data")
+        )
+        self._caution_row = QWidget()
+        self._lay_out()
+
+        self.table.current_changed.connect(self._show_selected)
+        self.table.opened.connect(self._edit_selected)
+        self.table.add_action("Edit licence…", self._edit_selected)
+        self.table.add_action("Remove licence", self._remove, QKeySequence.StandardKey.Delete)
+        self.setFocusProxy(self.table)
+
+    @property
+    def selected(self) -> LicenceEstimate | None:
+        row, licences = self.table.current_row(), self.workspace.result.licences
+        return licences[row] if row is not None and row < len(licences) else None
+
+    def refresh(self) -> None:
+        result = self.workspace.result
+        total = "No estimate yet" if result.total is None else money(result.total, result.currency)
+        self.headline.setText(total if result.total is None else f"Total {total}")
+        self.subline.setText(_subline(result))
+        self.notice.say(self.workspace.contents.notice)
+        lacking = _deals_lacking(result)
+        cautions = [f"{note.text}." for note in result.notes if note.name == "partial_total"]
+        if lacking:
+            cautions.append(f"{counted(lacking, 'deal')} cannot be valued, for want of figures.")
+        self.caution.setText(" ".join(cautions))
+        self.missing.setVisible(bool(lacking) or any(e.population is None for e in result.licences))
+        self._caution_row.setVisible(bool(cautions) or not self.missing.isHidden())
+        self.table.show_table(estimates_table(result))
+        if self.table.current_row() is None and result.licences:
+            self.table.select_key(licence_key(result.licences[0].licence.name))
+        self._fit_table()
+        self._show_selected()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_table()
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        top.addWidget(self.headline)
+        top.addSpacing(8)
+        top.addWidget(self.subline, 1)
+        for each in (self.add, self.edit, self.remove):
+            top.addWidget(each)
+        cautions = QHBoxLayout(self._caution_row)
+        cautions.setContentsMargins(0, 0, 0, 0)
+        cautions.addWidget(self.caution, 1)
+        cautions.addWidget(self.missing)
+        column = QVBoxLayout(self)
+        column.addLayout(top)
+        column.addWidget(self._caution_row)
+        column.addWidget(self.table)
+        column.addWidget(self.detail, 1)
+        column.addWidget(self.notice)
+
+    def _fit_table(self) -> None:
+        """Tall enough for every licence, unless that would squeeze the chart."""
+        table = self.table
+        wanted = table.height_for_rows(max(table.cells.rowCount(), _FEWEST_ROWS))
+        most = max(round(self.height() * _TABLE_SHARE), table.height_for_rows(_FEWEST_ROWS))
+        table.setFixedHeight(min(wanted, most))
+
+    def _show_selected(self) -> None:
+        licence = self.selected
+        self.edit.setEnabled(licence is not None)
+        self.remove.setEnabled(licence is not None)
+        self.workspace.selected_licence = licence.licence.name if licence else None
+        self.detail.show_licence(self.workspace.selected_licence)
+
+    def _edit_selected(self) -> None:
+        if selected := self.selected:
+            self._edit(selected.licence)
+
+    def _edit(self, licence: Licence | None) -> None:
+        dialog = LicenceDialog(self, self.workspace, licence)
+
+        def select_it() -> None:
+            self.table.select_key(licence_key(dialog.saved_name))
+            self._show_selected()
+
+        dialog.accepted.connect(select_it)
+        dialog.open()
+
+    def _remove(self) -> None:
+        if selected := self.selected:
+            kept = [each for each in self.workspace.scenario.licences if each != selected.licence]
+            with dialogs.reporting(self):
+                self.workspace.edit_scenario(
+                    f"Remove licence {selected.licence.name}", licences=kept
+                )
+
+
+def _subline(result: Result) -> str:
+    licences, home = counted(len(result.licences), "licence"), country_name(result.scenario.home)
+    return f"{licences} in {home} · {basis(result.scenario)} · each priced at its own start"
+
+
+def _deals_lacking(result: Result) -> int:
+    lacking = np.zeros(result.evidence.count, dtype=bool)
+    for each in result.licences:
+        lacking[each.positions[each.lacking]] = True
+    return int(lacking.sum())

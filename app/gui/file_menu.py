@@ -1,0 +1,125 @@
+"""The File menu: studies, imports and exports."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from app.gui import dialogs
+from app.gui.commands import Commands
+from app.gui.preferences import recent_studies
+from app.gui.tasks import run_with_progress
+from app.gui.workspace import Workspace
+from app.sample import create_sample
+from app.writers.export import export
+from db import Study
+from valuation.progress import Progress
+
+STUDY_ENDING = "mhzpop"
+_STUDIES = {STUDY_ENDING: "MHzPop study"}
+_SHEETS = {"csv": "CSV", "xlsx": "Excel workbook"}
+_IMPORTS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.zip *.gz *.json *.toml"
+# The menu's words, its keys, the table, and the kinds of file.
+_EXPORTS = (
+    ("&Adjusted benchmark table", "Ctrl+E", "adjusted", _SHEETS),
+    ("&Workbook with formulas", "", None, {"xlsx": "Excel workbook"}),
+    ("&Report", "", None, {"docx": "Word document"}),
+    ("&Deals", "", "deals", _SHEETS),
+    ("Reference &figures", "", "reference", _SHEETS),
+    ("&Scenario", "", "scenario", {"toml": "Scenario file"}),
+)
+
+
+class FileMenu(QMenu):
+    def __init__(self, window: QWidget, workspace: Workspace) -> None:
+        super().__init__("&File", window)
+        self._window, self.workspace = window, workspace
+        self._add = Commands(window, workspace).add
+        keys = QKeySequence.StandardKey
+        self._add(self, "&New study…", partial(self._create, "Study", Study.create), keys.New)
+        self._add(self, "New from the sa&mple…", partial(self._create, "Sample", create_sample))
+        self._add(self, "&Open…", self._open, keys.Open)
+        self.recent = self.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self._add(self, "Save a &copy…", self._save_copy, "Ctrl+Shift+S")
+        self._add(self, "Restore a &backup…", self._restore)
+        self.addSeparator()
+        self._add(self, "&Import…", self._import, "Ctrl+I")
+        self._add(self, "&Download from the World Bank…", self._download)
+        exports = self.addMenu("&Export")
+        for text, shortcut, table, kinds in _EXPORTS:
+            what = text.replace("&", "")
+            self._add(exports, f"{text}…", partial(self._export, what, table, kinds), shortcut)
+        self.addSeparator()
+        self._add(self, "&Quit", window.close, "Ctrl+Q")
+
+    def take_files(self, paths: Sequence[Path]) -> None:
+        """Open a study, or import anything else."""
+        with dialogs.reporting(self._window):
+            if studies := [path for path in paths if path.suffix.lower() == f".{STUDY_ENDING}"]:
+                self._open_path(studies[0])
+            elif paths:
+                from app.gui.importing import import_files
+
+                import_files(self.workspace, self._window, list(paths))
+
+    def _create(self, name: str, create: Callable[[Path], Study]) -> None:
+        if path := dialogs.choose_new_file(
+            self._window, "New study", name, _STUDIES, replace=False
+        ):
+            self.workspace.open(create(path))
+            self.workspace.page_wanted.emit("Estimates")
+
+    def _open(self) -> None:
+        kinds = f"MHzPop studies (*.{STUDY_ENDING})"
+        for path in dialogs.choose_files(self._window, "Open a study", kinds, several=False):
+            self._open_path(path)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        others = [path for path in recent_studies() if path != self.workspace.study.path]
+        for path in others:
+            text = f"{path.stem}  ({path.parent})".replace("&", "&&")
+            self._add(self.recent, text, partial(self._open_path, path))
+        if not others:
+            self.recent.addAction("No other study has been opened").setEnabled(False)
+
+    def _open_path(self, path: Path) -> None:
+        self.workspace.open(Study.open(path))
+
+    def _save_copy(self) -> None:
+        study = self.workspace.study
+        name = f"{study.path.stem} copy"
+        if path := dialogs.choose_new_file(self._window, "Save a copy", name, _STUDIES):
+            study.save_copy(path)
+            self.workspace.said.emit(f"Saved a copy as {path}")
+
+    def _restore(self) -> None:
+        from app.gui.history.backups import restore_backup
+
+        restore_backup(self.workspace, self._window)
+
+    def _import(self) -> None:
+        title, kinds = "Import deals, reference figures or a scenario", f"Tables ({_IMPORTS})"
+        self.take_files(dialogs.choose_files(self._window, title, kinds))
+
+    def _download(self) -> None:
+        from app.gui.reference.download import download_reference
+
+        download_reference(self.workspace, self._window)
+
+    def _export(self, what: str, table: str | None, kinds: dict[str, str]) -> None:
+        contents, study = self.workspace.contents, self.workspace.study.path.stem
+        name = f"{study} {what.split()[0].lower()}"
+        path = dialogs.choose_new_file(self._window, f"Export: {what}", name, kinds)
+        if path is None:
+            return
+
+        def work(progress: Progress) -> Path:
+            export(contents, path, None, table, study, progress)
+            return path
+
+        if run_with_progress(self._window, f"Writing {path.name}", work):
+            self.workspace.said.emit(f"Exported {path}")

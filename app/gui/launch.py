@@ -1,0 +1,79 @@
+"""Starting the window."""
+
+import sys
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from app.folders import user_folder
+from app.gui import dialogs
+from app.gui.faults import FaultReporter
+from app.gui.preferences import recent_studies
+from app.gui.theme import apply_theme
+from app.gui.window import MainWindow
+from app.sample import create_sample
+from db import Study, StudyError
+
+
+def run(path: Path | None) -> int:
+    """Open this study, else the last one, else a copy of the sample. Returns the exit status."""
+    application = prepared_application()
+    sys.excepthook = FaultReporter()
+    window = open_window(path)
+    # macOS hands over a study dropped on the icon as an event, not as an argument.
+    if sys.platform == "darwin":
+        application.installEventFilter(_DropsOnIcon(window))
+    return application.exec()
+
+
+def prepared_application() -> QApplication:
+    existing = QApplication.instance()
+    application = existing if isinstance(existing, QApplication) else QApplication(sys.argv[:1])
+    application.setApplicationName("MHzPop")
+    application.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
+    application.setStyle("Fusion")
+    apply_theme()
+    application.styleHints().colorSchemeChanged.connect(apply_theme)
+    return application
+
+
+def open_window(path: Path | None) -> MainWindow:
+    wanted, failure = path or next(iter(recent_studies()), None), ""
+    try:
+        study = Study.open(wanted) if wanted else _sample()
+    except StudyError as error:
+        study, failure = _sample(), f"{error}\n\nThe sample is open instead."
+    window = MainWindow(study)
+    screen = window.screen().availableGeometry()
+    if screen.width() <= window.width() or screen.height() <= window.height():
+        window.setWindowState(Qt.WindowState.WindowMaximized)
+    window.show()
+    if failure:
+        dialogs.tell(window, failure)
+    return window
+
+
+def _sample() -> Study:
+    """The user's own copy of the sample. One that cannot be opened is left alone."""
+    for number in count(1):
+        path = user_folder() / f"Sample{f' {number}' if number > 1 else ''}.mhzpop"
+        if not path.exists():
+            break
+        with suppress(StudyError):
+            return Study.open(path)
+    return create_sample(path)
+
+
+class _DropsOnIcon(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file().endswith(".mhzpop"):
+            self._window.file_menu.take_files([Path(event.file())])
+        return False

@@ -1,0 +1,65 @@
+"""The page list and its pages. A page is imported and built when it is first shown."""
+
+from importlib import import_module
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, QWidget
+
+from app.gui.page import Page
+from app.gui.widgets.table_look import PaddedCells
+from app.gui.workspace import Workspace
+
+# Each page's title, and its package and class.
+PAGES = {
+    "Estimates": ("estimates", "EstimatesPage"),
+    "Benchmarks": ("benchmarks", "BenchmarksPage"),
+    "Analysis": ("analysis", "AnalysisPage"),
+    "Calculators": ("calculators", "CalculatorsPage"),
+    "Reference data": ("reference", "ReferencePage"),
+    "History": ("history", "HistoryPage"),
+}
+
+
+class Pages(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self._built: dict[str, Page] = {}
+        self.stack = QStackedWidget()
+        self.list = QListWidget(frameShape=QFrame.Shape.NoFrame, accessibleName="Pages")
+        self.list.addItems(list(PAGES))
+        self.list.setItemDelegate(PaddedCells(self.list))
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        metrics = self.fontMetrics()
+        for row in range(len(PAGES)):
+            self.list.item(row).setSizeHint(QSize(0, metrics.height() + 18))
+        self.list.setFixedWidth(max(map(metrics.horizontalAdvance, PAGES)) + 28)
+        row_layout = QHBoxLayout(self)
+        row_layout.setContentsMargins(0, 0, 0, 0)
+        row_layout.setSpacing(0)
+        row_layout.addWidget(self.list)
+        row_layout.addWidget(self.stack, 1)
+        self.list.currentTextChanged.connect(self._turn_to)
+        workspace.page_wanted.connect(self.show_page)
+        self.list.setCurrentRow(0)
+
+    @property
+    def title(self) -> str:
+        return self.list.currentItem().text()
+
+    def show_page(self, title: str) -> Page:
+        self.list.setCurrentRow(list(PAGES).index(title))
+        page = self._page(title)
+        page.setFocus()
+        return page
+
+    def _turn_to(self, title: str) -> None:
+        self.stack.setCurrentWidget(self._page(title))
+
+    def _page(self, title: str) -> Page:
+        if title not in self._built:
+            package, name = PAGES[title]
+            page = getattr(import_module(f"app.gui.{package}.page"), name)(self.workspace)
+            self._built[title] = page
+            self.stack.addWidget(page)
+        return self._built[title]

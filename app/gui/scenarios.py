@@ -1,0 +1,120 @@
+"""Switching, copying, renaming and deleting scenarios, and recording their reasons."""
+
+from collections.abc import Iterable
+from itertools import count
+from typing import Any
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QToolButton, QWidget
+
+from app.gui import dialogs
+from app.gui.widgets.form import FormDialog
+from app.gui.workspace import Workspace
+from app.tables.settings import ASSUMPTIONS, setting_field, setting_text
+from db import Change
+from valuation.errors import InputError
+from valuation.fields import Field
+from valuation.scenario import Scenario
+
+
+def unused_name(stem: str, taken: Iterable[str]) -> str:
+    used = set(taken)
+    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem} {n}") not in used)
+
+
+class ScenarioChooser(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.names = QComboBox(accessibleName="Scenario", minimumContentsLength=8)
+        self.names.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.names.textActivated.connect(self._switch)
+        self.menu = QMenu("&Scenario", self)
+        self.copy = self._action("&Copy scenario…", "Ctrl+Shift+D")
+        self.rename = self._action("&Rename scenario…")
+        self.delete = self._action("&Delete scenario")
+        self.copy.triggered.connect(lambda: NameDialog(self, workspace, copying=True).open())
+        self.rename.triggered.connect(lambda: NameDialog(self, workspace, copying=False).open())
+        self.delete.triggered.connect(self._delete)
+        more = QToolButton(text="…", accessibleName="Copy, rename or delete the scenario")
+        more.setToolTip(more.accessibleName())
+        more.setMenu(self.menu)
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 4)
+        row.addWidget(QLabel("Scenario"))
+        row.addWidget(self.names, 1)
+        row.addWidget(more)
+        workspace.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        contents = self.workspace.contents
+        self.names.clear()
+        self.names.addItems([scenario.name for scenario in contents.scenarios])
+        self.names.setCurrentText(contents.active)
+        self.delete.setEnabled(len(contents.scenarios) > 1)
+
+    def _action(self, text: str, keys: str = "") -> QAction:
+        action = self.menu.addAction(text)
+        action.setShortcut(keys)
+        return action
+
+    def _switch(self, name: str) -> None:
+        with dialogs.reporting(self):
+            self.workspace.apply(Change(f"Switch to scenario {name}", activate=name))
+        self.refresh()
+
+    def _delete(self) -> None:
+        name = self.workspace.contents.active
+        with dialogs.reporting(self):
+            self.workspace.apply(Change(f"Delete scenario {name}", remove_scenarios=(name,)))
+
+
+class NameDialog(FormDialog):
+    def __init__(self, parent: QWidget, workspace: Workspace, *, copying: bool) -> None:
+        verb = "Copy" if copying else "Rename"
+        super().__init__(parent, f"{verb} scenario", [setting_field(Scenario, "name")], verb)
+        self.workspace, self._copying = workspace, copying
+        name = workspace.contents.active
+        self.form.set_values(
+            {"name": unused_name(f"{name} copy", self._taken()) if copying else name}
+        )
+
+    def save(self, values: dict[str, Any]) -> None:
+        old, name = self.workspace.scenario, values["name"]
+        if name == old.name and not self._copying:
+            return
+        if name in self._taken():
+            raise InputError(f"There is already a scenario named “{name}”.", "name")
+        if self._copying:
+            copy = old.replace(name=name)
+            change = Change(f"Copy scenario {old.name} to {name}", scenarios=(copy,), activate=name)
+        else:
+            title = f"Rename scenario {old.name} to {name}"
+            change = Change(title, rename_scenarios={old.name: name})
+        self.workspace.apply(change)
+
+    def _taken(self) -> list[str]:
+        return [scenario.name for scenario in self.workspace.contents.scenarios]
+
+
+class ReasonsDialog(FormDialog):
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        scenario = workspace.scenario
+        titles = {name: setting_field(Scenario, name).title for name in (*ASSUMPTIONS, "selection")}
+        for name in ASSUMPTIONS:
+            titles[name] += f": {setting_text(name, getattr(scenario, name))}"
+        why = "Why it has this value. Changing the value removes the reason."
+        fields = [Field(name, title, "text", why) for name, title in titles.items()]
+        super().__init__(parent, "Reasons for the assumptions", fields)
+        self.workspace = workspace
+        self.form.set_values(scenario.reasons)
+        self.setMinimumWidth(820)
+
+    def save(self, values: dict[str, Any]) -> None:
+        reasons = self.workspace.scenario.reasons | values
+        given = {name: reason for name, reason in reasons.items() if reason}
+        self.workspace.edit_scenario("Edit the reasons", reasons=given)

@@ -1,0 +1,68 @@
+"""The status bar's word on the study file, which it watches for other people's changes."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
+
+from app.gui.widgets.labels import Text, tip
+from app.gui.workspace import Workspace
+from app.tables.fingerprint import fingerprint
+from valuation.errors import InputError
+
+_WATCH_MS = 2_000
+_LONGEST = 110
+
+
+class StudyStatus(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.trouble = Text(tone="error", wrap=False)
+        self.saved = Text("Every change is saved", "quiet", wrap=False)
+        self.fingerprint = Text(tone="quiet", wrap=False)
+        self.fingerprint.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.fingerprint.setToolTip(
+            tip("Identifies the deals, reference figures and scenario. Exports carry it too.")
+        )
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 4, 0)
+        row.setSpacing(18)
+        for label in (self.trouble, self.saved, self.fingerprint):
+            row.addWidget(label)
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self.look_at_file)
+        self._watch.start()
+        # After the page has been painted: a large study's takes a moment.
+        self._later = QTimer(self, singleShot=True, interval=50)
+        self._later.timeout.connect(self._show_fingerprint)
+        workspace.changed.connect(self._refresh)
+        self._refresh()
+
+    def stop_watching(self) -> None:
+        self._watch.stop()
+
+    def look_at_file(self) -> None:
+        # Under a dialog, the edit that it makes is refused if it has gone stale.
+        if QApplication.activeModalWidget() is None:
+            try:
+                self.workspace.take_outside_changes()
+            except InputError as error:
+                self._show_trouble(str(error))
+            else:
+                self._show_trouble()
+
+    def _refresh(self) -> None:
+        self.fingerprint.setText("Fingerprint …")
+        self._later.start()
+        self._show_trouble()
+
+    def _show_fingerprint(self) -> None:
+        found = fingerprint(self.workspace.contents, self.workspace.scenario)
+        self.fingerprint.setText(f"Fingerprint {found}")
+
+    def _show_trouble(self, trouble: str = "") -> None:
+        study = self.workspace.study
+        trouble = trouble or (study.read_only and f"Read-only: {study.read_only}")
+        self.saved.setVisible(not trouble)
+        trouble = trouble or study.backup_problem
+        self.trouble.say(trouble if len(trouble) <= _LONGEST else f"{trouble[:_LONGEST]}…")
+        self.trouble.setToolTip(tip(trouble))

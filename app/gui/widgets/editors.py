@@ -1,0 +1,158 @@
+"""An editor for each kind of field. All read what is typed with the importer's own parser."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QCompleter, QLineEdit, QSizePolicy
+
+from app.readers.values import parse_field
+from app.tables.formats import shown
+from valuation.countries import country_name, country_names
+from valuation.currencies import currency_codes
+from valuation.errors import InputError
+from valuation.fields import Field
+
+_RATE_STEP = 0.001
+
+
+def typed(field: Field, value: Any) -> str:
+    """A value as the analyst would type it, with every digit that it has."""
+    if value is None or value != value or isinstance(value, str):
+        text = value if isinstance(value, str) else ""
+        return country_name(text) if field.kind == "country" else text
+    if field.kind == "rate":
+        return f"{value * 100:.12g}%"
+    if field.numeric:
+        return f"{value:.15g}" if abs(value) < 10_000 else shown(value, "number")
+    return str(value)
+
+
+def completer_for(field: Field, editor: QLineEdit) -> None:
+    words = {
+        "country": [*country_names().values(), *map(country_name, field.choices)],
+        "currency": sorted(currency_codes()),
+        "choice": list(field.choices),
+    }.get(field.kind)
+    if words:
+        completer = QCompleter(words, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+        editor.setCompleter(completer)
+
+
+class _Typed:
+    """Gives back the very value that it was given, for as long as its text is untouched."""
+
+    field: Field
+    _given: tuple[str, Any] | None = None
+
+    def _read(self, text: str) -> Any:
+        if self._given and text == self._given[0] and text:
+            return self._given[1]
+        return parse_field(self.field, text)
+
+    def _write(self, value: Any) -> str:
+        self._given = typed(self.field, value), value
+        return self._given[0]
+
+
+class TextEditor(QLineEdit, _Typed):
+    edited = Signal()
+    committed = Signal()
+
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+        completer_for(field, self)
+        if completer := self.completer():
+            completer.activated.connect(self.edited, Qt.ConnectionType.QueuedConnection)
+            completer.activated.connect(self.committed, Qt.ConnectionType.QueuedConnection)
+        self.textEdited.connect(self.edited)
+        self.editingFinished.connect(self.committed)
+
+    def value(self) -> Any:
+        return self._read(self.text())
+
+    def set_value(self, value: Any) -> None:
+        if (text := self._write(value)) != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+
+class RateEditor(QAbstractSpinBox, _Typed):
+    """A percentage with arrows. It takes any text, so that the form can say what is wrong."""
+
+    edited = Signal()
+    committed = Signal()
+
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.lineEdit().textEdited.connect(self.edited)
+        self.editingFinished.connect(self.committed)
+
+    def value(self) -> Any:
+        return self._read(self.text())
+
+    def set_value(self, value: Any) -> None:
+        if (text := self._write(value)) != self.text():
+            self.lineEdit().setText(text)
+
+    def setPlaceholderText(self, text: str) -> None:
+        self.lineEdit().setPlaceholderText(text)
+
+    def validate(self, text: str, position: int) -> object:
+        return QValidator.State.Acceptable
+
+    def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
+        flags = QAbstractSpinBox.StepEnabledFlag
+        return flags.StepUpEnabled | flags.StepDownEnabled
+
+    def stepBy(self, steps: int) -> None:
+        try:
+            rate = self.value()
+        except InputError:
+            return
+        self.set_value(round((0 if math.isnan(rate) else rate) + steps * _RATE_STEP, 14))
+        self.edited.emit()
+        self.committed.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # Scrolling past a field must not change it.
+
+
+class ChoiceEditor(QComboBox):
+    edited = Signal()
+    committed = Signal()
+
+    def __init__(self, field: Field, titles: Mapping[str, str]) -> None:
+        super().__init__()
+        self.field = field
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+        for choice in field.choices if field.required else ("", *field.choices):
+            self.addItem(titles.get(choice, choice.replace("_", " ").capitalize()), choice)
+        self.activated.connect(self.edited)
+        self.activated.connect(self.committed)
+
+    def value(self) -> Any:
+        return self.currentData()
+
+    def set_value(self, value: Any) -> None:
+        self.setCurrentIndex(max(self.findData(value or ""), 0))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+Editor = TextEditor | RateEditor | ChoiceEditor
+
+
+def editor_for(field: Field, titles: Mapping[str, str] | None = None) -> Editor:
+    if field.kind == "choice":
+        return ChoiceEditor(field, titles or {})
+    return RateEditor(field) if field.kind == "rate" else TextEditor(field)

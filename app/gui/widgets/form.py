@@ -1,0 +1,139 @@
+"""A form built from declared fields, which marks a bad value where it was typed."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLabel,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.gui.widgets.editors import Editor, editor_for
+from app.gui.widgets.labels import Text, tip
+from valuation.errors import InputError
+from valuation.fields import Field
+
+
+class Form(QWidget):
+    edited = Signal(str)  # at each keystroke, with the field's name
+    committed = Signal(str)  # on Enter, on leaving a field, and on a choice or an arrow
+
+    def __init__(self, fields: Iterable[Field] = ()) -> None:
+        super().__init__()
+        self.editors: dict[str, Editor] = {}
+        self._marks: dict[str, Text] = {}
+        self.rows = QFormLayout(self)
+        self.rows.setContentsMargins(0, 0, 0, 0)
+        self.rows.setVerticalSpacing(5)
+        self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for field in fields:
+            self.add_field(field)
+
+    def add_heading(self, text: str) -> None:
+        heading = Text(text, "heading")
+        heading.setContentsMargins(0, 6 if self.rows.rowCount() else 0, 0, 0)
+        self.rows.addRow(heading)
+
+    def add_field(
+        self, field: Field, titles: Mapping[str, str] | None = None, hint: str = ""
+    ) -> Editor:
+        """`titles` names a choice's options; `hint` shows in the field while it is empty."""
+        name = field.name
+        editor = self.editors[name] = editor_for(field, titles)
+        mark = self._marks[name] = Text(tone="error")
+        label = QLabel(field.title, toolTip=tip(field.help))
+        label.setBuddy(editor)
+        editor.setToolTip(tip(field.help))
+        editor.setAccessibleName(field.title)
+        if hint:
+            editor.setPlaceholderText(hint)
+        editor.edited.connect(lambda: self.edited.emit(name))
+        editor.committed.connect(lambda: self.committed.emit(name))
+        self.rows.addRow(label, editor)
+        self.rows.addRow(mark)
+        self.rows.setRowVisible(mark, False)
+        return editor
+
+    def value(self, name: str) -> Any:
+        """NaN or "" if blank. Raises `InputError` if it cannot be read, or is needed and blank."""
+        editor = self.editors[name]
+        value = editor.value()
+        if editor.field.required and (value == "" or value != value):
+            raise InputError(f"{editor.field.title} is needed.", name)
+        return value
+
+    def read(self) -> tuple[dict[str, Any], dict[str, str]]:
+        """The values that can be read, and why each of the others cannot."""
+        values, problems = {}, {}
+        for name in self.editors:
+            try:
+                values[name] = self.value(name)
+            except InputError as error:
+                problems[name] = str(error)
+        return values, problems
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        for name in self.editors.keys() & values.keys():
+            self.editors[name].set_value(values[name])
+
+    def mark(self, problems: Mapping[str, str]) -> None:
+        """Show each cause under its field, and clear the rest."""
+        for name, mark in self._marks.items():
+            if (cause := problems.get(name, "")) != mark.text():
+                mark.setText(cause)
+                self.editors[name].setAccessibleDescription(cause)
+                self.rows.setRowVisible(mark, bool(cause))
+
+    @property
+    def marked(self) -> dict[str, str]:
+        return {name: mark.text() for name, mark in self._marks.items() if mark.text()}
+
+
+class FormDialog(QDialog):
+    """A form that closes only once `save` has taken its values, so that no typing is lost."""
+
+    def __init__(
+        self, parent: QWidget, title: str, fields: Iterable[Field], verb: str = "OK"
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(420)
+        self.form, self.failure = Form(fields), Text(tone="error")
+        kinds = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        self.buttons.button(kinds.Ok).setText(verb)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.column = QVBoxLayout(self)
+        self.column.addWidget(self.form)
+        self.column.addWidget(self.failure)
+        self.column.addStretch()
+        self.column.addWidget(self.buttons)
+        self.failure.hide()
+
+    def save(self, values: dict[str, Any]) -> None:
+        """Make the edit, or raise `InputError`."""
+        raise NotImplementedError
+
+    def accept(self) -> None:
+        values, problems = self.form.read()
+        if not problems:
+            try:
+                self.save(values)
+            except InputError as error:
+                problems = {error.field or "": str(error)}
+            else:
+                super().accept()
+                return
+        self.form.mark(problems)
+        first, cause = next(iter(problems.items()))
+        self.failure.say("" if first in self.form.editors else cause)
+        if first in self.form.editors:
+            self.form.editors[first].setFocus()
+        self.resize(self.width(), max(self.height(), self.column.totalHeightForWidth(self.width())))

@@ -1,0 +1,65 @@
+"""How tables are painted: room around the text, and a flat header that shows the sort."""
+
+from typing import Any
+
+from PySide6.QtCore import QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from app.gui.theme import colours
+from app.gui.widgets.table_model import Index
+
+PADDING = 4  # on each side, beyond the style's own
+_STYLE_MARGIN = 3
+
+
+class PaddedCells(QStyledItemDelegate):
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, option.palette.highlight())
+        inner = QStyleOptionViewItem(option)
+        inner.rect = option.rect.adjusted(PADDING, 0, -PADDING, 0)
+        super().paint(painter, inner, index)
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        inner = QStyleOptionViewItem(option)
+        inner.rect = option.rect.adjusted(PADDING, 0, -PADDING, 0)
+        return super().sizeHint(inner, index) + QSize(2 * PADDING, 6)
+
+
+class Header(QHeaderView):
+    """Qt's own asks every row whether its column is selected, which stalls a large table."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(Qt.Orientation.Horizontal, parent)
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        def heading(role: Qt.ItemDataRole) -> Any:
+            return self.model().headerData(section, Qt.Orientation.Horizontal, role)
+
+        ink, margin = colours(), PADDING + _STYLE_MARGIN
+        painter.fillRect(rect, self.palette().window())
+        painter.setPen(ink.grid)
+        painter.drawLine(rect.topRight(), rect.bottomRight())
+        painter.setPen(ink.muted)
+        painter.drawLine(rect.bottomLeft(), rect.bottomRight())
+        is_sorted = section == self.sortIndicatorSection()
+        painter.setPen(ink.main if is_sorted else ink.text)
+        alignment = heading(Qt.ItemDataRole.TextAlignmentRole)
+        painter.drawText(
+            rect.adjusted(margin, 0, -margin, 0), alignment, heading(Qt.ItemDataRole.DisplayRole)
+        )
+        if is_sorted:
+            x = rect.left() + 7 if alignment & Qt.AlignmentFlag.AlignRight else rect.right() - 7
+            rising = self.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
+            y, tip = rect.center().y() + 1, -2.5 if rising else 2.5
+            painter.setBrush(self.palette().link())
+            painter.drawPolygon(
+                [QPointF(x - 3, y - tip), QPointF(x + 3, y - tip), QPointF(x, y + tip)]
+            )

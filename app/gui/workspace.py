@@ -1,0 +1,134 @@
+"""The open study as the window sees it. Every edit goes through `apply`, and can be undone."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from db import Change, Contents, Study, StudyError
+from valuation.evidence import Evidence
+from valuation.result import Result
+from valuation.scenario import Scenario
+
+
+class _Step(NamedTuple):
+    title: str  # of the edit as the analyst made it
+    change: Change  # that reverses its present state
+
+
+class Workspace(QObject):
+    changed = Signal()  # the contents are different, or another study is open
+    deal_selected = Signal()
+    page_wanted = Signal(str)  # by title
+    finishing_edits = Signal()  # what is half typed is about to be needed, so commit it
+    said = Signal(str)  # for the status bar
+
+    def __init__(self, study: Study) -> None:
+        super().__init__()
+        self.study = study
+        self.selected_deal: str | None = None
+        self.selected_licence: str | None = None
+        self._done: list[_Step] = []
+        self._undone: list[_Step] = []
+        self._result: Result | None = None
+
+    @property
+    def contents(self) -> Contents:
+        return self.study.contents
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.contents.scenario()
+
+    @property
+    def result(self) -> Result:
+        """The active scenario's valuation, which is never out of date."""
+        contents, scenario, last = self.contents, self.scenario, self._result
+        if last is None:
+            evidence = Evidence(contents.deals, contents.reference)
+        else:
+            evidence = last.evidence.with_tables(contents.deals, contents.reference)
+        if last is None or last.evidence is not evidence or last.scenario is not scenario:
+            last = self._result = Result(evidence, scenario)
+        return last
+
+    @property
+    def undo_title(self) -> str:
+        return self._done[-1].title if self._done else ""
+
+    @property
+    def redo_title(self) -> str:
+        return self._undone[-1].title if self._undone else ""
+
+    def open(self, study: Study) -> None:
+        if study is not self.study:
+            self.study.close()
+        self.study, self.selected_deal, self._result = study, None, None
+        self._start_afresh()
+
+    def apply(self, change: Change) -> None:
+        """Commit an edit as one undo step, or raise `InputError` and change nothing."""
+        before = self.contents
+        reverse = self._commit(change)
+        if self.contents is not before:
+            self._done.append(_Step(change.title, reverse))
+            self._undone.clear()
+            self.changed.emit()
+            self.said.emit(change.title)
+
+    def edit_scenario(self, title: str, **settings: Any) -> None:
+        """Change the active scenario. A reason for a setting's old value goes with that value."""
+        before = self.scenario
+        after = before.replace(**settings)
+        if "reasons" not in settings:
+            reasons = before.reasons.items()
+            after = after.replace(
+                reasons={k: why for k, why in reasons if getattr(after, k) == getattr(before, k)}
+            )
+        if after != before:
+            self.apply(Change(title, scenarios=(after,)))
+
+    def undo(self) -> None:
+        self._reverse(self._done, self._undone, "Undo")
+
+    def redo(self) -> None:
+        self._reverse(self._undone, self._done, "Redo")
+
+    def select_deal(self, deal_id: str | None) -> None:
+        if deal_id != self.selected_deal:
+            self.selected_deal = deal_id
+            self.deal_selected.emit()
+
+    def show_deal(self, deal_id: str) -> None:
+        """Go to a deal's workings."""
+        self.select_deal(deal_id)
+        self.page_wanted.emit("Benchmarks")
+
+    def take_outside_changes(self) -> None:
+        if self.study.refresh():
+            self._start_afresh()
+            self.said.emit("Reloaded: the study was changed in another window or command")
+
+    def _reverse(self, source: list[_Step], target: list[_Step], verb: str) -> None:
+        if source:
+            title, change = source[-1]
+            reverse = self._commit(replace(change, title=f"{verb}: {title}"))
+            source.pop()
+            target.append(_Step(title, reverse))
+            self.changed.emit()
+            self.said.emit(f"{verb}: {title}")
+
+    def _commit(self, change: Change) -> Change:
+        before = self.contents
+        try:
+            return self.study.apply(change)
+        except StudyError:
+            if self.contents is not before:  # It was refused as stale, and the study reloaded.
+                self._start_afresh()
+            raise
+
+    def _start_afresh(self) -> None:
+        # Undoing an edit made before someone else's could overwrite their work.
+        self._done.clear()
+        self._undone.clear()
+        self.changed.emit()

@@ -1,0 +1,84 @@
+"""A scenario's settings as fields for a form, and in words."""
+
+from typing import Any
+
+import pandas as pd
+
+from app.tables.formats import shown
+from app.tables.table import Column, Table
+from valuation.countries import country_name
+from valuation.fields import Field, Kind
+from valuation.scenario import CHOICE_TITLES, Scenario, Selection
+from valuation.settings import Settings
+
+RATES = ("wacc", "tilt", "population_growth", "inflation")
+# In the order that the window and the report list them.
+ASSUMPTIONS = (
+    *("home", "method", "wacc", "tilt", "timing", "conversion", "roll_forward", "statistic"),
+    *("population_growth", "inflation"),
+    *("benchmark_tilt", "nearest_year", "trend_date", "deferred_start"),
+)
+_KINDS: dict[str, Kind] = {
+    **dict.fromkeys(RATES, "rate"),
+    **dict.fromkeys(CHOICE_TITLES, "choice"),
+    **dict.fromkeys(("start", "expiry", "trend_date", "from_date", "to_date"), "date"),
+    **dict.fromkeys(("mhz", "term_years", "population", "outlier_limit"), "number"),
+    "home": "country",
+    "nearest_year": "whole",
+}
+
+
+def setting_field(model: type[Settings], name: str) -> Field:
+    """A setting as a `Field`. Its limits stay with the model, which checks them."""
+    declared = model.model_fields[name]
+    return Field(
+        name,
+        declared.title or name,
+        _KINDS.get(name, "text"),
+        declared.description or "",
+        required=declared.default is not None,
+        choices=tuple(CHOICE_TITLES.get(name, ())),
+    )
+
+
+def setting_text(name: str, value: Any) -> str:
+    """A setting's value as the analyst reads it."""
+    if value is None or value == ():
+        return "None"
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, Selection):
+        return rules_text(value)
+    if name in CHOICE_TITLES:
+        return CHOICE_TITLES[name][value]
+    if name in RATES:
+        return f"{value * 100:.10g}%"
+    if name in ("bands", "gdp_per_capita", "density"):
+        return f"{value[0]:g} to {value[1]:g}" + (" MHz" if name == "bands" else " times home's")
+    if isinstance(value, tuple):
+        return ", ".join(country_name(str(each)) for each in value)
+    kind = _KINDS.get(name, "text")
+    return shown(value, kind if kind in ("country", "date", "number") else "text")
+
+
+def rules_text(selection: Selection) -> str:
+    """The benchmark rules that differ from "all deals count"."""
+    rules = [
+        f"{declared.title}: {setting_text(name, getattr(selection, name))}"
+        for name, declared in Selection.model_fields.items()
+        if getattr(selection, name) != declared.default
+    ]
+    return "; ".join(rules) or "Every deal that is not excluded"
+
+
+def assumptions_table(scenario: Scenario) -> Table:
+    rows = pd.DataFrame(
+        {
+            "setting": Scenario.model_fields[name].title,
+            "value": setting_text(name, getattr(scenario, name)),
+            "reason": scenario.reasons.get(name, ""),
+        }
+        for name in (*ASSUMPTIONS, "selection")
+    )
+    columns = Column("setting", "Assumption"), Column("value", "Value"), Column("reason", "Reason")
+    return Table("Assumptions", columns, rows)

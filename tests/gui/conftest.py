@@ -1,0 +1,81 @@
+import gc
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from app.gui import dialogs
+from app.gui.launch import prepared_application
+from app.gui.theme import apply_theme
+from app.gui.window import MainWindow
+from app.sample import create_sample
+from db import Study
+
+
+@pytest.fixture(scope="session")
+def qapp(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MHZPOP_HOME", str(tmp_path_factory.mktemp("home")))
+        return prepared_application()
+
+
+@pytest.fixture(autouse=True)
+def told(monkeypatch):
+    """The messages that the window would have shown, which must not block a test."""
+    messages = []
+    monkeypatch.setattr(dialogs, "tell", lambda parent, text, *_, **__: messages.append(text))
+    return messages
+
+
+@pytest.fixture
+def open_window(qtbot, private_home):
+    """Opens the real window on a study."""
+
+    def opened(study):
+        apply_theme()
+        window = MainWindow(study)
+        qtbot.addWidget(window)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        return window
+
+    yield opened
+    # Here, because the collector must not free a window from some later test's worker thread.
+    gc.collect()
+
+
+@pytest.fixture
+def window(open_window, tmp_path):
+    return open_window(create_sample(tmp_path / "Sample.mhzpop"))
+
+
+@pytest.fixture
+def empty_window(open_window, tmp_path):
+    return open_window(Study.create(tmp_path / "Empty.mhzpop"))
+
+
+@pytest.fixture
+def choose_file(monkeypatch):
+    """Answers the next file dialogs with these paths."""
+
+    def choose(*paths):
+        monkeypatch.setattr(dialogs, "choose_files", lambda *_, **__: list(paths))
+        monkeypatch.setattr(dialogs, "choose_new_file", lambda *_, **__: paths[0])
+
+    return choose
+
+
+@pytest.fixture
+def type_into(qtbot):
+    """Replaces an editor's text with real key presses."""
+
+    def type_text(editor, text):
+        editor.setFocus()
+        editor.selectAll()
+        qtbot.keyClick(editor, Qt.Key.Key_Delete)
+        qtbot.keyClicks(editor, text)
+        if popup := QApplication.activePopupWidget():
+            popup.hide()
+
+    return type_text
