@@ -39,13 +39,13 @@ class StudyFile:
             self._check_header()
         with self.transaction() as connection:
             found = self._format(connection)
-            if connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
+            if connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar() != "ok":
                 raise self.error("damaged", "part of it is unreadable")
         return found
 
     def why_read_only(self) -> str:
         with self.faults():
-            if not (os.access(self.path, os.W_OK) and self.path.stat().st_mode & stat.S_IWUSR):
+            if not (self.path.stat().st_mode & 0o222 and os.access(self.path, os.W_OK)):
                 return "the file is read-only"
             # The rollback journal is written beside the file.
             return (
@@ -116,8 +116,8 @@ class StudyFile:
             raise self.error("newer") from error
         except (InputError, UnicodeEncodeError):
             raise
-        except (ValueError, TypeError, OverflowError, InvalidRequestError) as error:
-            raise self.error("damaged", "a stored value is unreadable") from error
+        except (ValueError, TypeError, AttributeError, OverflowError, InvalidRequestError) as error:
+            raise self.error("damaged", "a value is not as MHzPop saved it") from error
 
     def _connect(self) -> sqlite3.Connection:
         # Only a URI can say "do not create it". The empty host leaves room for //server/share.

@@ -59,6 +59,7 @@ def _versions(name: str, subject: Subject, columns: list[Column[Any]]) -> Table:
         Column("place", Integer, primary_key=True),
         Column("added", Integer, ForeignKey(revisions.c.number), primary_key=True),
         Column("removed", Integer, ForeignKey(revisions.c.number)),
+        Column("checksum", Integer, nullable=False),
         *columns,
         Index(f"{name}_key", *KEYS[subject], unique=True, sqlite_where=text("removed IS NULL")),
         Index(f"{name}_added", "added", "place"),
@@ -84,4 +85,5 @@ alembic_version = Table(
 
 def value_columns(subject: Subject) -> list[Column[Any]]:
     """The columns that hold the row itself."""
-    return [c for c in VERSIONS[subject].columns if c.name not in ("place", "added", "removed")]
+    bookkeeping = ("place", "added", "removed", "checksum")
+    return [column for column in VERSIONS[subject].columns if column.name not in bookkeeping]

@@ -26,6 +26,7 @@ from sqlalchemy import (
 )
 
 from db import schema
+from db.checksums import checksums
 from db.contents import Contents, Deltas, rows_of
 from db.file import StudyFile
 from db.rows import KEYS, Delta, Subject
@@ -123,19 +124,22 @@ def read_rows(
 ) -> pd.DataFrame:
     """The versions that meet a condition, indexed by place."""
     table, columns = VERSIONS[subject], value_columns(subject)
-    query = select(table.c.place, *columns).where(where).order_by(table.c.place, table.c.added)
-    loaded = [table.c.place, *columns]
+    loaded = [table.c.place, table.c.checksum, *columns]
+    query = select(*loaded).where(where).order_by(table.c.place, table.c.added)
     batches = [[_loaded(column, np.empty(0, object)) for column in loaded]]
     with connection.execute(query.limit(limit)) as result:
         # The cursor's plain tuples load in half the time of SQLAlchemy's rows.
         while batch := result.cursor.fetchmany(_BATCH):
             batches.append(list(map(_loaded, loaded, np.array(batch, object).T)))
-    places, *cells = map(np.concatenate, zip(*batches, strict=True))
+    places, stored, *cells = map(np.concatenate, zip(*batches, strict=True))
     values = {
         column.name: pd.array(cell, "str") if cell.dtype == object else cell
         for column, cell in zip(columns, cells, strict=True)
     }
-    return pd.DataFrame(values, places, copy=False)
+    rows = pd.DataFrame(values, places, copy=False)
+    if not np.array_equal(checksums(rows), stored):
+        raise ValueError(f"A {subject} does not match its checksum.")
+    return rows
 
 
 def forget_after(copy: StudyFile, number: int) -> None:
@@ -174,10 +178,10 @@ def _write(connection: Connection, subject: Subject, delta: Delta, number: int) 
         places = [(number, place) for place in delta.before.index.tolist()]
         connection.exec_driver_sql(str(retire.compile(connection)), places)
     names = [column.name for column in value_columns(subject)]
-    add = str(insert(table).compile(connection, column_keys=["place", "added", *names]))
-    for start in range(0, len(delta.after), _BATCH):
-        batch = delta.after.iloc[start : start + _BATCH]
-        # SQLite stores NaN as NULL.
-        cells = [np.asarray(batch[name]).tolist() for name in names]
-        rows = zip(batch.index.tolist(), [number] * len(batch), *cells, strict=True)
-        connection.exec_driver_sql(add, list(rows))
+    add = str(insert(table).compile(connection, column_keys=["place", "added", "checksum", *names]))
+    rows = delta.after
+    columns = [rows.index.to_numpy(), np.full(len(rows), number), checksums(rows)]
+    columns += [np.asarray(rows[name]) for name in names]  # SQLite stores NaN as NULL.
+    for start in range(0, len(rows), _BATCH):
+        cells = [column[start : start + _BATCH].tolist() for column in columns]
+        connection.exec_driver_sql(add, list(zip(*cells, strict=True)))

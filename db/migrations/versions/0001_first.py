@@ -50,6 +50,7 @@ def _versions(table: str, key: list[str], *columns: sa.Column[Any]) -> None:
         sa.Column("place", sa.Integer, primary_key=True),
         sa.Column("added", sa.Integer, sa.ForeignKey("revisions.number"), primary_key=True),
         sa.Column("removed", sa.Integer, sa.ForeignKey("revisions.number")),
+        sa.Column("checksum", sa.Integer, nullable=False),
         *columns,
     )
     current, former = sa.text("removed IS NULL"), sa.text("removed IS NOT NULL")
