@@ -1,5 +1,7 @@
 """The open study as the window sees it. Every edit goes through `apply`, and can be undone."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -88,6 +90,12 @@ class Workspace(QObject):
         if after != before:
             self.apply(Change(title, scenarios=(after,)))
 
+    def record(self, write: Callable[[Study], None]) -> None:
+        """Write something that is not an edit, such as a milestone. Undo passes over it."""
+        with self._following_reload():
+            write(self.study)
+        self.changed.emit()
+
     def undo(self) -> None:
         self._reverse(self._done, self._undone, "Undo")
 
@@ -119,9 +127,14 @@ class Workspace(QObject):
             self.said.emit(f"{verb}: {title}")
 
     def _commit(self, change: Change) -> Change:
+        with self._following_reload():
+            return self.study.apply(change)
+
+    @contextmanager
+    def _following_reload(self) -> Iterator[None]:
         before = self.contents
         try:
-            return self.study.apply(change)
+            yield
         except StudyError:
             if self.contents is not before:  # It was refused as stale, and the study reloaded.
                 self._start_afresh()
