@@ -10,6 +10,7 @@ import pandas as pd
 from db.contents import Contents, Deltas, rows_of
 from db.rows import KEYS, Delta, Key, Subject, keys_of
 from db.scenarios import stored_scenarios
+from valuation.scenario import Scenario
 
 
 class Edit(NamedTuple):
@@ -61,6 +62,15 @@ def deltas_between(old: Contents, new: Contents) -> Deltas:
         if delta := Delta.between(before, after.set_axis(places)):
             deltas[subject] = delta
     return deltas
+
+
+def counterpart(old: Contents, new: Contents) -> Scenario:
+    """The active scenario as it used to be, under any name; if it is new, the one active then."""
+    before, after = rows_of(old, "scenario"), rows_of(new, "scenario")
+    place = after.places[after.find([(new.active,)])[0]]
+    by_place = dict(zip(before.places, old.scenarios, strict=True))
+    by_name = {scenario.name: scenario for scenario in old.scenarios}
+    return by_place.get(place) or by_name.get(new.active) or old.scenario()
 
 
 def records(rows: pd.DataFrame, subject: Subject) -> list[dict[str, Any]]:

@@ -112,7 +112,9 @@ class Study:
             if not connection.execute(delete(table).where(table.c.name == name)).rowcount:
                 raise InputError(f"The study has no milestone “{name}”.", "name")
 
-    def save_copy(self, path: str | PathLike[str], revision: int | None = None) -> None:
+    def save_copy(
+        self, path: str | PathLike[str], revision: int | None = None, *, replace: bool = True
+    ) -> None:
         """Write a snapshot, history included. One of an earlier `revision` holds nothing later."""
         target = Path(path)
         with suppress(OSError):
@@ -122,7 +124,7 @@ class Study:
             replaced = StudyFile(target)
             replaced.format()
             backups.back_up(replaced)
-        with new_file(target, replace=True) as draft:
+        with new_file(target, replace) as draft:
             if revision is None and self._is_lost():
                 title = f"Recover {self.path.name}, without its history, from the open study"
                 store.create(draft, self.contents, title)

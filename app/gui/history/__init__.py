@@ -1,0 +1,1 @@
+"""The History page, a deal's history, and restoring a backup."""

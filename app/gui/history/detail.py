@@ -1,0 +1,78 @@
+"""The selected change: its own values, and what has changed since in inputs and estimates."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+
+from app.gui.history.views import VIEWS, Answer, Question
+from app.gui.tasks import Job
+from app.gui.widgets.labels import Text, button
+from app.gui.widgets.table_view import TableView
+from valuation.errors import InputError
+
+_PAUSE_MS = 60  # So that holding down an arrow key does not start work on every row.
+
+
+class ChangeDetail(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._question: Question | None = None
+        self.tabs = QTabBar(expanding=False)
+        for view in VIEWS:
+            self.tabs.addTab(view.tab)
+        self.summary = Text()
+        self.list_all = button("List &all", self._list_all)
+        self.table = TableView(stretch="new")
+        self._job = Job(self)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+
+        line = QHBoxLayout()
+        line.addWidget(self.summary, 1)
+        line.addWidget(self.list_all)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.tabs)
+        column.addLayout(line)
+        column.addWidget(self.table, 1)
+
+        self.tabs.currentChanged.connect(lambda: self.ask(self._question))
+        self._pause.timeout.connect(self._start)
+        self._job.finished.connect(self._show)
+        self._job.refused.connect(self._refused)
+        self.ask(None)
+
+    @property
+    def busy(self) -> bool:
+        return self._pause.isActive() or self._job.running
+
+    def ask(self, question: Question | None) -> None:
+        self._question = question
+        self._job.cancel()
+        self._pause.start()
+        self._say("Working…" if question else "Select a change or a milestone above.")
+
+    def _start(self) -> None:
+        if question := self._question:
+            view = VIEWS[self.tabs.currentIndex()]
+            self._job.start(lambda _: view.answer(question))
+
+    def _list_all(self) -> None:
+        if question := self._question:
+            self.ask(replace(question, limit=None))
+
+    def _show(self, answer: Answer) -> None:
+        self.summary.setText(answer.summary)
+        self.list_all.setVisible(answer.cut_short)
+        self.table.empty_text = VIEWS[self.tabs.currentIndex()].if_empty
+        self.table.show_table(answer.table)
+
+    def _refused(self, error: InputError) -> None:
+        self._say(str(error))
+
+    def _say(self, text: str) -> None:
+        """In place of an answer: the last one must not be taken for this question's."""
+        self.summary.setText(" ")
+        self.list_all.hide()
+        self.table.empty_text = text
+        self.table.show_table(self.table.table.part(self.table.cells.order[:0]))

@@ -1,0 +1,80 @@
+"""What the History page can show of one change. These run on a worker thread."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.tables.history import counts_text, edits_table, move_text, moves_table
+from app.tables.table import Table
+from db import Contents
+from db.edits import activation, counterpart, deltas_between, edits_in
+from db.history import History
+from db.rows import Subject
+from db.store import Revision
+from valuation.evidence import Evidence
+from valuation.result import Result
+
+
+@dataclass(frozen=True)
+class Question:
+    history: History
+    revision: Revision
+    name: str  # What to call the revision: “Consultation paper”, or change 12.
+    now: Contents
+    limit: int | None  # The most deals, figures or scenarios to list.
+
+
+class Answer(NamedTuple):
+    summary: str
+    table: Table
+    cut_short: bool = False
+
+
+def this_change(asked: Question) -> Answer:
+    revision = asked.revision
+    table = edits_table(
+        f"Change {revision.number}", asked.history.edits(revision.number, asked.limit)
+    )
+    return _listed(revision.title, revision.counts, table, asked.limit)
+
+
+def inputs_since(asked: Question) -> Answer:
+    then = asked.history.contents_at(asked.revision.number)
+    deltas = deltas_between(then, asked.now)
+    edits = activation(then.active, asked.now.active)
+    for subject, delta in reversed(deltas.items()):
+        edits += edits_in(subject, delta, asked.limit)
+    counts = {subject: delta.counts() for subject, delta in deltas.items()}
+    table = edits_table(f"Inputs since {asked.name}", edits)
+    return _listed(f"Since {asked.name}", counts, table, asked.limit)
+
+
+def estimates_since(asked: Question) -> Answer:
+    then, now = asked.history.contents_at(asked.revision.number), asked.now
+    old = Result(Evidence(then.deals, then.reference), counterpart(then, now))
+    new = Result(Evidence(now.deals, now.reference), now.scenario())
+    return Answer(f"Since {asked.name}. {move_text(old, new)}", moves_table(old, new))
+
+
+class View(NamedTuple):
+    tab: str
+    answer: Callable[[Question], Answer]
+    if_empty: str
+
+
+VIEWS = (
+    View("This change", this_change, "It changed no deal, figure or scenario."),
+    View("Inputs since", inputs_since, "Every deal, figure and scenario is as it was then."),
+    View("Estimates since", estimates_since, "There are no licences to price, then or now."),
+)
+
+
+def _listed(
+    lead: str, counts: Mapping[Subject, Sequence[int]], table: Table, limit: int | None
+) -> Answer:
+    summary = f"{lead}: {counts_text(counts)}." if counts else lead
+    if limit and (long := [f"{name}s" for name, each in counts.items() if sum(each) > limit]):
+        return Answer(
+            f"{summary} The first {limit:,} {' and '.join(long)} are listed.", table, True
+        )
+    return Answer(summary, table)

@@ -1,0 +1,214 @@
+"""A study's history as tables: its changes, their old and new values, and their effect."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from app.tables.formats import counted, currency_sign, money, price_unit, shown
+from app.tables.reference import RATE_SERIES, SERIES_TITLES, total_effect
+from app.tables.settings import rules_text, setting_text
+from app.tables.table import Column, Table
+from db.backups import Backup
+from db.edits import Edit
+from db.history import Milestone
+from db.rows import KEYS, Subject
+from db.store import Revision
+from valuation.countries import country_name
+from valuation.deals import DEAL_FIELDS
+from valuation.reference import REFERENCE_FIELDS
+from valuation.result import Result
+from valuation.scenario import Licence, Scenario, Selection
+
+_WHEN = Column("time", "When", help="In this computer's time zone.")
+_WHO = Column("user", "Who", help="The account that the computer was signed in to.")
+_CHANGE = Column("title", "Change")
+_VALUES = Column("field", "Field"), Column("old", "Before"), Column("new", "After")
+_FIELDS = {"deal": DEAL_FIELDS, "figure": REFERENCE_FIELDS}
+_SETTING_TITLES = {
+    name: declared.title or name
+    for model in (Scenario, Licence, Selection)
+    for name, declared in model.model_fields.items()
+} | {"active": "Active scenario", "licences": "Order of licences"}
+_SPELT_OUT = 3  # Up to this many added or removed rows get a line for each of their fields.
+
+
+class _Line(NamedTuple):
+    what: str
+    action: str
+    field: str
+    old: str
+    new: str
+
+
+def changes_table(revisions: Sequence[Revision], milestones: Iterable[Milestone]) -> Table:
+    named = {milestone.revision.number: milestone.name for milestone in milestones}
+    rows = pd.DataFrame(
+        [
+            (
+                *(str(each.number), each.number, time_text(each.time), each.user, each.title),
+                f"◆ Milestone: {named[each.number]}"
+                if each.number in named
+                else counts_text(each.counts),
+            )
+            for each in revisions
+        ],
+        columns=["key", "number", "time", "user", "title", "effect"],
+    )
+    columns = Column("number", "No.", "whole"), _WHEN, _WHO, _CHANGE, Column("effect", "Effect")
+    return Table("History", columns, rows, key="key")
+
+
+def edits_table(title: str, edits: Sequence[Edit]) -> Table:
+    spell_out = sum(isinstance(edit.old or edit.new, Mapping) for edit in edits) <= _SPELT_OUT
+    lines = [line for edit in edits for line in _lines(edit, spell_out)]
+    columns = Column("what", "What"), Column("action", "Action"), *_VALUES
+    return Table(title, columns, pd.DataFrame(lines, columns=list(_Line._fields)))
+
+
+def deal_history_table(deal_id: str, entries: Iterable[tuple[Revision, Edit]]) -> Table:
+    rows = pd.DataFrame(
+        [
+            (time_text(revision.time), revision.user, revision.title, *line)
+            for revision, edit in entries
+            for line in _lines(edit, spell_out=True)
+        ],
+        columns=["time", "user", "title", *_Line._fields],
+    )
+    return Table(f"History of {deal_id}", (_WHEN, _WHO, *_VALUES, _CHANGE), rows)
+
+
+def moves_table(then: Result, now: Result) -> Table:
+    """Each licence's estimate at two times. Its licences and currency may have changed too."""
+    old, new = (
+        result.summary.set_index("licence")[["estimate", "count", "total"]]
+        for result in (then, now)
+    )
+    names = new.index.union(old.index, sort=False)
+    rows = new.reindex(names).join(old.add_prefix("old_")).rename_axis("licence").reset_index()
+    has_total = then.total is not None or now.total is not None
+    if has_total:
+        total = pd.DataFrame({"total": [now.total], "old_total": [then.total]}, dtype=float)
+        rows = pd.concat([rows, total.assign(licence="Total")], ignore_index=True)
+    ratio = rows["total"] / rows["old_total"]
+    rows["change"] = ratio - 1 if then.currency == now.currency else float("nan")
+    old_sign, sign = (currency_sign(result.currency).strip() for result in (then, now))
+    columns = (
+        Column("licence", "Licence"),
+        Column("old_estimate", f"Then ({price_unit(then.currency)})", "price"),
+        Column("estimate", f"Now ({price_unit(now.currency)})", "price"),
+        Column("old_count", "Count then", "whole", "The number of benchmarks in the estimate."),
+        Column("count", "Count now", "whole", "The number of benchmarks in the estimate."),
+        Column("old_total", f"Total then ({old_sign})", "whole"),
+        Column("total", f"Total now ({sign})", "whole"),
+        Column("change", "Change in total", "percent"),
+    )
+    return Table("Estimates then and now", columns, rows, has_total=has_total)
+
+
+def move_text(then: Result, now: Result) -> str:
+    old, new = then.scenario.name, now.scenario.name
+    which = f"Scenario “{new}”." if old == new else f"Scenario “{old}” then, and “{new}” now."
+    if then.currency == now.currency or then.total is None:
+        return f"{which} {total_effect(then, now)}"
+    total = "no estimate" if now.total is None else money(now.total, now.currency)
+    return f"{which} The total goes from {money(then.total, then.currency)} to {total}."
+
+
+def backups_table(backups: Iterable[Backup]) -> Table:
+    rows = pd.DataFrame(
+        [
+            (
+                backup.path.name,
+                time_text(backup.time),
+                "Before an update" if backup.before_migration else "Routine",
+                backup.last_change(),
+            )
+            for backup in backups
+        ],
+        columns=["key", "time", "kind", "title"],
+    )
+    columns = _WHEN, Column("kind", "Kind"), Column("title", "Last change")
+    return Table("Backups", columns, rows, key="key")
+
+
+def counts_text(counts: Mapping[Subject, Sequence[int]]) -> str:
+    """84 deals added, 1 scenario changed."""
+    return ", ".join(
+        f"{counted(count, subject)} {action}"
+        for subject, numbers in counts.items()
+        for count, action in zip(numbers, ("added", "changed", "removed"), strict=True)
+        if count
+    )
+
+
+def time_text(time: datetime) -> str:
+    """Year first, so that it sorts as text."""
+    return f"{time.astimezone():%Y-%m-%d %H:%M:%S}"
+
+
+def _lines(edit: Edit, spell_out: bool) -> Iterator[_Line]:
+    what, path = _what(edit), edit.field
+    if len(path) > 1 and path[0] == "licences":
+        what, path = f"Licence {path[1]} in {edit.key[0]}", path[2:]
+    if path:
+        old, new = _text(edit, path, edit.old), _text(edit, path, edit.new)
+        if old == new:  # They differ beyond the digits that are shown.
+            old, new = str(edit.old), str(edit.new)
+        yield _Line(what, "Changed", _title(edit, path), old, new)
+        return
+    values = dict(_values(edit, edit.old or edit.new))
+    if not spell_out:
+        values = {"": "; ".join(f"{title}: {text}" for title, text in values.items())}
+    for title, text in values.items():
+        if edit.old is None:
+            yield _Line(what, "Added", title, "", text)
+        else:
+            yield _Line(what, "Removed", title, text, "")
+
+
+def _values(edit: Edit, row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """The title and text of each value in a whole row, but for those that name it."""
+    for name, value in row.items():
+        if name == "licences":
+            for licence in value:
+                texts = (f"{title}: {text}" for title, text in _values(edit, licence))
+                yield f"Licence {licence['name']}", "; ".join(texts)
+        elif name == "reasons":
+            yield from ((_title(edit, (name, setting)), why) for setting, why in value.items())
+        elif value is not None and edit.subject != "study" and name not in KEYS[edit.subject]:
+            yield _title(edit, (name,)), _text(edit, (name,), value)
+
+
+def _what(edit: Edit) -> str:
+    if edit.subject == "figure":
+        series, country, year = edit.key
+        return f"{SERIES_TITLES[series]}, {country_name(country)}, {year}"
+    return " ".join([edit.subject.capitalize(), *edit.key])
+
+
+def _title(edit: Edit, path: tuple[str, ...]) -> str:
+    if edit.subject in _FIELDS:
+        return _FIELDS[edit.subject][path[0]].title
+    title = _SETTING_TITLES[path[-1]]
+    return {"reasons": f"Reason for {title}", "selection": f"Rule: {title}"}.get(
+        path[0] if len(path) > 1 else "", title
+    )
+
+
+def _text(edit: Edit, path: tuple[str, ...], value: Any) -> str:
+    if value is None:
+        return ""
+    if edit.subject in _FIELDS:
+        field = _FIELDS[edit.subject][path[0]]
+        if field.kind == "rate" or (field.name == "value" and edit.key[0] in RATE_SERIES):
+            return f"{value * 100:.13g}%"
+        return shown(value, Column.of(field).style)
+    if path == ("licences",):
+        return ", ".join(value)
+    if path[0] == "reasons":
+        return str(value)
+    if isinstance(value, Mapping):
+        return rules_text(Selection.from_values(value))
+    return setting_text(path[-1], value)
