@@ -2,6 +2,5 @@
 
 from app.readers.reference.files import looks_like_reference, read_reference
 from app.readers.reference.planning import plan_reference
-from app.readers.reference.world_bank_json import looks_like_json
 
-__all__ = ["looks_like_json", "looks_like_reference", "plan_reference", "read_reference"]
+__all__ = ["looks_like_reference", "plan_reference", "read_reference"]

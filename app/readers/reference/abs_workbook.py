@@ -6,6 +6,7 @@ from app.readers.cells import Cell, Sheet, cell_text
 from app.readers.reference.publishers import ABS, Publisher
 from app.readers.reference.reading import HEADER_SEARCH_ROWS, heading
 from app.readers.reference.tables import NoUsableSeries, holds_instead
+from app.tables.formats import shown
 
 _NATIONAL = {"estimated resident population", "estimated resident population erp", "australia"}
 _MID_YEAR = 6
@@ -31,10 +32,10 @@ def national_population(sheet: Sheet, name: str) -> tuple[Sheet, Publisher]:
         day = row[0] if len(row) > at else None
         rows.append([])
         if isinstance(day, date):
-            edition = f"{day:%Y-%m}"
+            edition = f"{shown(day.isoformat()[:7], 'date')} quarter"
             if day.month == _MID_YEAR:
                 rows[-1] = ["AUS", str(day.year), row[at]]
-    return Sheet(sheet.name, rows), Publisher(ABS, edition and f"To {edition}")
+    return Sheet(sheet.name, rows), Publisher(ABS, edition)
 
 
 def _stub(sheet: Sheet) -> dict[str, int]:

@@ -1,6 +1,6 @@
 """Giving every PPP and exchange rate its currency, and saying how."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 from app.readers.reference.reading import listed
 from app.readers.reference.units import (
+    CHOSEN,
     LEAVE_OUT,
     UnitChoice,
     checked_units,
@@ -18,13 +19,13 @@ from app.readers.reference.units import (
 from valuation.arrays import Floats, Texts
 from valuation.countries import country_name
 from valuation.currencies import last_successor
-from valuation.reference import MONEY_SERIES
+from valuation.reference import MONEY_SERIES, series_noun
 
 _IMPOSSIBLE_RISE = 20  # No currency gains this many times on the dollar in a year.
 _RULES = {
     "ppp": "PPPs are taken to be in each country's present currency, for all years.",
-    "exchange_rate": "Exchange rates are taken to be in the currency of their year before a country "
-    "took the euro or the dollar, and otherwise in its present currency.",
+    "exchange_rate": "Exchange rates are taken to be in the currency of their year before a "
+    "country took the euro or the dollar, and otherwise in its present currency.",
 }
 
 
@@ -64,28 +65,33 @@ def with_currencies(
     return Labelled(kept, tuple(choices), tuple(messages))
 
 
-def choice_sentence(choice: UnitChoice) -> str:
-    if choice.unit == LEAVE_OUT:
-        return f"{choice.subject} are left out, {choice.reason}."
-    if not choice.unit:
-        return f"{choice.subject} are left out. {_untold(choice)}"
-    joint = ", " if choice.reason.startswith("as ") else ": "
-    return f"{choice.subject} are in {choice.worded(choice.unit)}{joint}{choice.reason}."
+def choice_sentences(choices: Sequence[UnitChoice]) -> list[str]:
+    """The choices that were in doubt, for a terminal: the usual ones briefly, the rest in full."""
+    doubted = [choice for choice in choices if choice.reason]
+    usual = [c for c in doubted if c.reason != CHOSEN and (c.unit,) == c.options[:1]]
+    lines = [_sentence(choice) for choice in doubted if choice not in usual]
+    for series in MONEY_SERIES:
+        own = [c for c in usual if c.series == series]
+        if units := "; ".join(f"{country_name(c.country)}, {c.worded(c.unit)}" for c in own):
+            lines.append(f"Known figures confirm the currency of {series_noun(series)}s: {units}.")
+    if doubted:
+        lines.append(f"To choose a currency yourself, give --unit {doubted[0].key}=CODE.")
+    return lines
 
 
 def unit_question(choice: UnitChoice) -> str:
     return (
-        f"Which currency are {choice.subject} in? {_untold(choice)} To leave them out, give "
-        f"--unit {choice.key}={LEAVE_OUT}."
+        f"The currency of the {choice.subject} cannot be told: {choice.reason}. Give --unit "
+        f"{choice.key}=CODE, or {choice.key}={LEAVE_OUT} to leave them out."
     )
 
 
-def _untold(choice: UnitChoice) -> str:
-    example = choice.options[0] if choice.options else "USD"
-    return (
-        f"Their currency cannot be told: {choice.reason}. If you know it, give it as in "
-        f"--unit {choice.key}={example}."
-    )
+def _sentence(choice: UnitChoice) -> str:
+    if not choice.unit:
+        outcome = "left out, as their currency cannot be told"
+    else:
+        outcome = "left out" if choice.unit == LEAVE_OUT else f"in {choice.worded(choice.unit)}"
+    return f"The {choice.subject} are {outcome}: {choice.reason}."
 
 
 def _last_break(values: Floats, currencies: Texts) -> int:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from app.folders import user_folder
 from app.readers.options import ImportOptions
-from app.readers.plan import Progress, part_of
+from app.readers.plan import part_of
 from app.readers.reference.fetching import FetchError, fetch_series
 from app.readers.reference.files import read_prepared
 from app.readers.reference.meanings import WORLD_BANK_CODES
@@ -22,6 +22,7 @@ from app.readers.reference.tables import NoUsableSeries
 from app.readers.reference.world_bank_json import Page, as_table
 from app.readers.sheets import read_bytes
 from valuation.errors import InputError
+from valuation.progress import Progress
 from valuation.reference import SERIES, series_noun
 
 DEFAULT_ADDRESS = "https://api.worldbank.org"
@@ -45,7 +46,7 @@ def download(progress: Progress | None = None) -> Reading:
         _keep(fetched)
     except OSError as error:
         note = f"The download could not be kept for your next study: {error.strerror}."
-        return replace(reading, messages=(*reading.messages, note))
+        return replace(reading, warnings=(*reading.warnings, note))
     return reading
 
 
@@ -80,7 +81,7 @@ def _reading(fetched: dict[str, list[Page]], progress: Progress) -> Reading:
         raise InputError(f"The World Bank gave no figures.\n{_by_hand()}", "download")
     figures = pd.concat([reading.figures for reading in readings], ignore_index=True)
     figures = figures.drop_duplicates(["series", "country", "year"], ignore_index=True)
-    return Reading(NAME, figures, (*empty, *_worth_saying(readings)))
+    return Reading(NAME, figures, tuple(_worth_saying(readings)), tuple(empty))
 
 
 def _unseen(share: float, doing: str) -> None:

@@ -8,10 +8,10 @@ from threading import Event, Thread
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
-from app.readers.plan import Progress
 from app.readers.reference.world_bank_json import Page, RefusedRequest, read_page
 from app.readers.sheets import LARGEST_FILE
 from valuation.errors import InputError
+from valuation.progress import Progress
 
 if TYPE_CHECKING:
     import requests
@@ -103,7 +103,6 @@ def _get_watched(url: str, report: Callable[[], None]) -> bytes:
 
 
 def _get(url: str, abandoned: Event) -> bytes:
-    import requests
 
     data = bytearray()
     try:

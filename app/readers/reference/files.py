@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from app.readers.options import ImportOptions
-from app.readers.plan import Progress, part_of
+from app.readers.plan import part_of
 from app.readers.reference.abs_workbook import MID_YEAR_NOTE, is_abs_sheet, national_population
 from app.readers.reference.layout import find_layout
 from app.readers.reference.own_format import own_header, read_own_format
@@ -18,6 +18,7 @@ from app.readers.reference.world_bank_json import as_table, looks_like_json, rea
 from app.readers.sheets import Sheet, read_bytes, read_sheets
 from valuation.countries import country_name
 from valuation.errors import InputError
+from valuation.progress import Progress
 from valuation.reference import FIGURE_KEY, series_noun
 
 
@@ -28,18 +29,16 @@ def looks_like_reference(sheets: Sequence[Sheet]) -> bool:
 
 def read_reference(
     path: Path,
-    sheets: Sequence[Sheet] | None = None,
     options: ImportOptions | None = None,
     progress: Progress | None = None,
 ) -> Reading:
-    """A file's figures. `sheets` spares reading it again."""
+
     name, options, report = Path(path).name, options or ImportOptions(), part_of(progress, 0, 1)
     report(0, f"Reading {name}")
-    if sheets is None and looks_like_json(data := read_bytes(path)):
+    if looks_like_json(data := read_bytes(path)):
         reading = _read_json(data, name, options, report)
     else:
-        sheets = read_sheets(path, options.encoding) if sheets is None else sheets
-        reading = _read_sheets(sheets, name, options, report)
+        reading = _read_sheets(read_sheets(path, options.encoding), name, options, report)
     if reading.figures.empty:
         raise InputError(" ".join([f"{name} holds no usable figures.", *reading.messages]))
     return reading
@@ -58,8 +57,8 @@ def _read_json(data: bytes, name: str, options: ImportOptions, progress: Progres
     page = read_page(data, name)
     reading = read_prepared(as_table([page], name), name, options, progress)
     if page.pages > 1:
-        partial = f"This is only page {page.number} of {page.pages}. Import the others too."
-        return replace(reading, messages=(partial, *reading.messages))
+        partial = f"{name} is only page {page.number} of {page.pages}. Import the others too."
+        return replace(reading, warnings=(partial,))
     return reading
 
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from app.readers.cells import Cell, cell_text, column_letter
 from app.readers.countries import country_code, country_of_number
 from app.readers.numbers import NOT_AVAILABLE
-from app.readers.plan import Progress
 from app.readers.reference.layout import Layout, ValueColumn, year_in
 from app.readers.reference.meanings import Meaning
 from app.readers.reference.publishers import UN, Publisher
@@ -16,6 +15,7 @@ from app.readers.reference.reading import Fault, heading
 from valuation.countries import EURO_AREA
 from valuation.currencies import currency_codes
 from valuation.errors import InputError
+from valuation.progress import Progress
 
 _NO_FIGURE = NOT_AVAILABLE | {"", ":", "…", "–", "—", "no data"}
 _USUAL_VARIANTS = {"", "estimates", "medium"}
@@ -32,11 +32,11 @@ class Entry(NamedTuple):
     country: str
     year: int
     cell: Cell
+    row: int
+    column: str
     currency: str
     source: str
     last_actual: int | None
-    row: int
-    column: str
 
 
 @dataclass
@@ -97,9 +97,8 @@ def gather(
             except InputError as error:
                 found.faults.append(Fault(number, title, str(error)))
                 continue
-            found.entries.append(
-                Entry(*meaning, country, year, row[column.at], *about.notes, number, title)
-            )
+            figure = meaning.series, meaning.power, country, year, row[column.at]
+            found.entries.append(Entry(*figure, number, title, *about.notes))
     return found
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from app.readers.reference.reading import heading
+from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
 from valuation.reference import SERIES
 
@@ -70,8 +71,7 @@ class Meaning(NamedTuple):
 def meaning_of(parts: Sequence[str], codes: dict[str, str] | None = None) -> Meaning | None:
     """What a series' name, code, unit and scale together stand for."""
     label = " ".join(parts)
-    found = INDICATOR_CODE.search(label)
-    if found and not heading(found[0]).startswith("sq km"):
+    if found := INDICATOR_CODE.search(label):
         series = WORLD_BANK_CODES.get(found[0].upper())
         return Meaning(series, -2 if series == "inflation" else 0) if series else None
     coded = [codes[part] for part in parts if codes and part in codes]
@@ -81,7 +81,7 @@ def meaning_of(parts: Sequence[str], codes: dict[str, str] | None = None) -> Mea
 
 def stated_power(text: str, series: str) -> int | None:
     words = _words(text)
-    if series in SERIES and SERIES[series].kind == "rate":
+    if series in RATE_SERIES:
         return -2 if "percent" in words else 0 if "fraction" in words else None
     if series.startswith("population"):
         return max((SCALE_POWERS[word] for word in words & SCALE_POWERS.keys()), default=None)

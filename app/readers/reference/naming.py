@@ -38,17 +38,17 @@ def series_reader(
 
     labels = labels_in(layout)
     named = labels - {()}
-    if any(map(own, named)) or len(named) > 1 or (named and publisher.name and _coded(layout)):
+    if (
+        any(map(own, named))
+        or len(named) > 1
+        or (named and publisher.name and "series" in layout.roles)
+    ):
         return own, []
     whole, told = _whole_table(layout, file_name, options, hints=not named)
     if whole is None:
         return own, []
     whole = _with_scale(whole, [part for label in named for part in label] + layout.titles)
     return (lambda label: whole), [told] if told else []
-
-
-def _coded(layout: Layout) -> bool:
-    return "series" in layout.roles
 
 
 def _whole_table(

@@ -18,6 +18,7 @@ from app.readers.reference.reading import (
     shifted,
 )
 from app.readers.values import Conventions, read_cell
+from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
 from valuation.reference import (
     MONEY_SERIES,
@@ -29,12 +30,12 @@ from valuation.reference import (
 
 _REQUIRED = {name for name, field in REFERENCE_FIELDS.items() if field.required}
 _SERIES_NAMES = {heading(word): name for name, s in SERIES.items() for word in (name, s.title)}
-_RATES = [name for name, series in SERIES.items() if series.kind == "rate"]
+
 _DOUBTFUL_RATE = 0.5
 
 
 def own_header(sheet: Sheet) -> int | None:
-    """The header's place, if the sheet is in this format and not a publisher's with like headings."""
+    """The header's place, unless the sheet is a publisher's, whose headings may be alike."""
     for place, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
         names = [heading(cell) for cell in row]
         if set(names) >= _REQUIRED:
@@ -75,8 +76,8 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     for position, field, cause in reference_problems(table):
         if not (field == "currency" and unstated.iat[position]):
             causes.setdefault(position, (field, cause))
-    for position in np.flatnonzero(np.array(percent, bool) & ~table["series"].isin(_RATES)):
-        causes.setdefault(int(position), ("value", "Only a rate can be a percentage."))
+    for position in table.index[np.array(percent, bool) & ~table["series"].isin(RATE_SERIES)]:
+        causes.setdefault(position, ("value", "Only a rate can be a percentage."))
     row_numbers = list(rows)
     faults = [Fault(row_numbers[position], *cause) for position, cause in causes.items()]
     messages = refuse_or_skip(name, faults, options)
@@ -115,7 +116,7 @@ def _as_fractions(
     table: pd.DataFrame, percent: list[bool], name: str, options: ImportOptions, *, exported: bool
 ) -> pd.Series:
     scaled = pd.Series(percent, table.index, bool)
-    for series in _RATES:
+    for series in RATE_SERIES:
         bare = (table["series"] == series) & ~scaled
         typical = table["value"][bare].dropna().abs()
         if exported or typical.empty or typical.median() < _DOUBTFUL_RATE:
@@ -123,7 +124,7 @@ def _as_fractions(
         if options.rates is None:
             raise InputError(
                 f"{name}, column value: rates in this format are fractions, so a typical {series} "
-                f"figure would be {typical.median():.0%}. Give --rates percent or --rates fraction.",
+                f"figure would be {typical.median():.0%}. Give --rates percent or fraction.",
                 "rates",
             )
         scaled |= bare & (options.rates == "percent")

@@ -8,19 +8,20 @@ import numpy as np
 import pandas as pd
 
 from app.readers.options import ImportOptions
-from app.readers.plan import ImportPlan, Progress, part_of
-from app.readers.reference.currency_labels import choice_sentence, unit_question, with_currencies
+from app.readers.plan import ImportPlan, part_of
+from app.readers.reference.currency_labels import choice_sentences, unit_question, with_currencies
 from app.readers.reference.files import read_reference
+from app.readers.reference.publishers import PUBLISHERS
 from app.readers.reference.reading import Reading, listed
 from app.readers.reference.units import UnitChoice
-from app.readers.sheets import Sheet
 from app.tables.formats import counted
-from app.tables.reference import effect_sentences
+from app.tables.reference import RATE_SERIES, effect_sentences
 from db import Change, Contents
 from valuation.countries import country_name
 from valuation.currencies import fixed_rate
 from valuation.errors import InputError
 from valuation.evidence import Evidence
+from valuation.progress import Progress
 from valuation.reference import FIGURE_KEY, MONEY_SERIES, reference_table, series_noun
 from valuation.result import Result
 
@@ -31,7 +32,9 @@ _SUSPECT_RATIO = 1.8  # Revisions are smaller. The lev's rate to the euro, 1.96,
 @dataclass(frozen=True, eq=False)
 class Review:
     change: Change
-    notes: tuple[str, ...]  # What was read, and how.
+    held: tuple[str, ...]  # A sentence for each file.
+    notes: tuple[str, ...]  # Those, and how each file was read.
+    warnings: tuple[str, ...]
     choices: tuple[UnitChoice, ...]  # Those in doubt, and those of the study's own countries.
     questions: tuple[UnitChoice, ...]  # Currencies that cannot be told, and that matter.
     summary: str
@@ -45,9 +48,8 @@ def plan_reference(
     path: Path,
     options: ImportOptions,
     progress: Progress | None = None,
-    sheets: Sequence[Sheet] | None = None,
 ) -> ImportPlan:
-    reading = read_reference(path, sheets, options, part_of(progress, 0, 0.8))
+    reading = read_reference(path, options, part_of(progress, 0, 0.8))
     part_of(progress, 0, 1)(0.8, "Comparing with the study's figures")
     return plan_of(review(contents, [reading], options.units, f"Import {reading.name}"))
 
@@ -56,11 +58,11 @@ def plan_of(reviewed: Review) -> ImportPlan:
     """The review in sentences, for a command, which can ask only by stopping."""
     if reviewed.questions:
         raise InputError("\n".join(map(unit_question, reviewed.questions)), "units")
-    choices = [choice_sentence(choice) for choice in reviewed.choices if choice.reason]
-    if any(choice.reason and choice.unit for choice in reviewed.choices):
-        choices.append("To overrule a currency, give it as in --unit ppp:HRV=EUR.")
+    choices = choice_sentences(reviewed.choices)
     effects = effect_sentences(reviewed.before, reviewed.after, bool(len(reviewed.revised)))
-    return ImportPlan(reviewed.change, (*reviewed.notes, *choices, reviewed.summary, *effects))
+    return ImportPlan(
+        reviewed.change, (*reviewed.notes, *reviewed.warnings, *choices, reviewed.summary, *effects)
+    )
 
 
 def review(
@@ -68,27 +70,31 @@ def review(
 ) -> Review:
     """Where two readings have the same figure, the later one's is taken."""
     labelled = [with_currencies(each.figures, contents.reference, units) for each in readings]
+    held = tuple(map(_description, readings))
     notes = [
         note
-        for reading, each in zip(readings, labelled, strict=True)
-        for note in (_description(reading), *reading.messages, *each.messages)
+        for description, reading, each in zip(held, readings, labelled, strict=True)
+        for note in (description, *reading.messages, *each.messages)
     ]
     figures = pd.concat([each.figures for each in labelled])
     pairs = _paired(figures.drop_duplicates(FIGURE_KEY, keep="last"), contents.reference)
     new, typed = pairs["old_value"].isna(), pairs["old_origin"] == "typed"
     differs = ~new & ~(pairs["change"].abs() <= _SAME)
     # The same figure again is not worth losing its source or edition for.
-    says_less = (pairs["edition"] == "") & (pairs["origin"] == "") & (pairs["old_source"] != "")
+    undated = ["", *PUBLISHERS, *(reading.name for reading in readings)]
+    says_less = (pairs["edition"] == "") & (pairs["origin"] == "") & pairs["source"].isin(undated)
     wanted = ~typed & (new | differs | ~says_less)
     change = Change(title, figures=reference_table(pairs[wanted]))
     revised = pairs[differs & ~typed].reset_index(drop=True)
 
-    used = {*contents.deals["country"], *(scenario.home for scenario in contents.scenarios)}
+    used = countries_in_use(contents)
     choices = {choice.key: choice for each in labelled for choice in each.choices}.values()
     scenario = contents.scenario()
     return Review(
         change,
-        notes=(*notes, *_suspect_revisions(revised)),
+        held=held,
+        notes=tuple(notes),
+        warnings=(*(w for each in readings for w in each.warnings), *_suspect_revisions(revised)),
         choices=tuple(c for c in choices if c.reason or (c.country in used and len(c.options) > 1)),
         questions=tuple(c for c in choices if not c.unit and (c.country in used or figures.empty)),
         summary=_summary(new.sum(), len(revised), (~new & ~differs).sum(), (typed & differs).sum()),
@@ -96,6 +102,10 @@ def review(
         before=Result(Evidence(contents.deals, contents.reference), scenario),
         after=Result(Evidence(contents.deals, contents.changed(change).reference), scenario),
     )
+
+
+def countries_in_use(contents: Contents) -> set[str]:
+    return {*contents.deals["country"].unique(), *(each.home for each in contents.scenarios)}
 
 
 def _paired(figures: pd.DataFrame, study: pd.DataFrame) -> pd.DataFrame:
@@ -107,18 +117,19 @@ def _paired(figures: pd.DataFrame, study: pd.DataFrame) -> pd.DataFrame:
     restated = pairs["old_value"].copy()
     units = pairs.loc[moved, ["old_currency", "currency"]].to_numpy()
     restated[moved] *= np.array([fixed_rate(*pair) or np.nan for pair in units], float)
-    is_rate = pairs["series"].isin(["inflation", "cash_flow_growth"])
+    is_rate = pairs["series"].isin(RATE_SERIES)
     return pairs.assign(change=(pairs["value"] - restated) / restated.mask(is_rate, 1))
 
 
 def _description(reading: Reading) -> str:
-    figures = reading.figures
-    held = [
-        f"{series_noun(str(series))} for {counted(rows['country'].nunique(), 'country', 'countries')}"
-        f", {'–'.join(map(str, sorted({rows['year'].min(), rows['year'].max()})))}"
-        for series, rows in figures.groupby("series", sort=False)
-    ]
-    source = " ".join(filter(None, figures.iloc[0][["source", "edition"]]))
+    figures, held = reading.figures, []
+    for series, rows in figures.groupby("series", sort=False):
+        countries = counted(rows["country"].nunique(), "country", "countries")
+        if rows["country"].nunique() == 1:
+            countries = country_name(rows["country"].iloc[0])
+        years = "–".join(map(str, sorted({rows["year"].min(), rows["year"].max()})))
+        held.append(f"{series_noun(str(series))} for {countries}, {years}")
+    source = ", ".join(filter(None, figures.iloc[0][["source", "edition"]]))
     named = source and figures["source"].nunique() == 1 and not source.startswith(reading.name)
     return f"{reading.name}{f' ({source})' if named else ''} has {'; '.join(held)}."
 
@@ -134,7 +145,7 @@ def _suspect_revisions(revised: pd.DataFrame) -> list[str]:
     sized = revised["series"].isin([*MONEY_SERIES, "population"])
     suspect = revised[sized & ~ratio.between(1 / _SUSPECT_RATIO, _SUSPECT_RATIO)]
     names = [
-        f"{country_name(country)}'s {series_noun(series)}"
+        f"{series_noun(series)} for {country_name(country)}"
         for series, country in suspect[["series", "country"]].drop_duplicates().to_numpy()
     ]
     return [f"Check the unit of {listed(names)}: it is far from the figure it replaces."] * bool(

@@ -9,6 +9,7 @@ from app.readers.reference.meanings import INDICATOR_CODE
 
 WORLD_BANK, IMF, OECD = "World Bank WDI", "IMF WEO", "OECD"
 UN, ABS = "UN World Population Prospects", "ABS"
+PUBLISHERS = (WORLD_BANK, IMF, OECD, UN, ABS)
 _FOOTER_ROWS = 6
 _FILE_ENDING = re.compile(r"(\.(csv|tsv|txt|xlsx|xlsm|xls|ods|zip|gz|json))+$", re.IGNORECASE)
 _UN_FILE = re.compile(r"pop(proj[a-z0-9]*)?(1|5)?|wpp\d{4}.*population.*", re.IGNORECASE)

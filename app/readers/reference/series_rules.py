@@ -10,9 +10,10 @@ from app.readers.reference.meanings import PRICE_INDEX, named_scale
 from app.readers.reference.publishers import IMF, UN, Publisher
 from app.readers.reference.reading import listed, shifted
 from app.tables.formats import counted, shown
+from app.tables.reference import RATE_SERIES
 from valuation.countries import country_name
 from valuation.errors import InputError
-from valuation.reference import SERIES, reference_problems, reference_table
+from valuation.reference import SERIES, reference_problems, reference_table, series_noun
 
 _SCALE_NAMES = {3: "thousands", 6: "millions", 9: "billions"}
 _SMALL_POPULATION = 100_000
@@ -34,15 +35,16 @@ def scaled(entries: pd.DataFrame, name: str, options: ImportOptions, said: list[
         power = 0
         if str(series).startswith("population"):
             power = _population_power(unstated, name, options)
-        elif series in SERIES and SERIES[str(series)].kind == "rate":
+        elif series in RATE_SERIES:
             power = _rate_power(unstated["value"], name, options)
         powers[unstated.index] = power
     said += [
         f"Populations were read in {word}." for p, word in _SCALE_NAMES.items() if p in set(powers)
     ]
     for series, own in powers.groupby(entries["series"]):
-        if series in SERIES and (field := SERIES[str(series)]).kind == "rate":
-            said.append(f"{field.title} was read as {'percentages' if own.any() else 'fractions'}.")
+        if series in RATE_SERIES:
+            form = "percentages" if own.any() else "fractions"
+            said.append(f"{SERIES[str(series)].title} was read as {form}.")
     pairs = zip(entries["value"].tolist(), powers.astype(int).tolist(), strict=True)
     return pd.Series(
         [shifted(v, power) if power else v for v, power in pairs], entries.index, float
@@ -93,7 +95,7 @@ def possible_figures(entries: pd.DataFrame, said: list[str]) -> pd.DataFrame:
     wrong = sorted({row for row, field, _ in reference_problems(table) if field == "value"})
     if wrong:
         cases = (
-            f"{SERIES[series].title} of {shown(value, 'number')} for {country_name(country)}, {year}"
+            f"{series_noun(series)} of {value:g} for {country_name(country)}, {year}"
             for series, country, year, value in table.iloc[wrong, :4].to_numpy()
         )
         said.append(

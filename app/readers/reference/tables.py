@@ -6,7 +6,6 @@ from collections.abc import Iterable
 import pandas as pd
 
 from app.readers.options import ImportOptions
-from app.readers.plan import Progress
 from app.readers.reference import series_rules
 from app.readers.reference.gathering import Entry, Gathered, gather
 from app.readers.reference.layout import Layout
@@ -15,8 +14,10 @@ from app.readers.reference.naming import series_reader
 from app.readers.reference.publishers import IMF, Publisher, publisher_of
 from app.readers.reference.reading import Fault, Reading, listed, read_values, refuse_or_skip
 from app.tables.formats import counted
+from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
-from valuation.reference import FIGURE_KEY, MONEY_SERIES, SERIES
+from valuation.progress import Progress
+from valuation.reference import FIGURE_KEY, MONEY_SERIES
 
 _WANTED = (
     "PPP for GDP, the yearly average exchange rate, population, yearly average inflation or its "
@@ -78,11 +79,12 @@ def _numbers(
         said.append("Numbers were read with a decimal comma.")
     entries = pd.DataFrame(found.entries, columns=list(Entry._fields), dtype=object)
     entries = entries.astype({"year": int, "power": float, "last_actual": float})
-    rates = entries["series"].isin([name for name, s in SERIES.items() if s.kind == "rate"])
+    rates = entries["series"].isin(RATE_SERIES)
     signed = pd.Series(percent, entries.index, bool)
     bad = dict.fromkeys(entries.index[signed & ~rates], "Only a rate can be a percentage.")
     bad |= numbers.bad
-    found.faults += [Fault(*found.entries[at][-2:], cause) for at, cause in bad.items()]
+    for at, cause in bad.items():
+        found.faults.append(Fault(found.entries[at].row, found.entries[at].column, cause))
     entries = entries.assign(value=numbers.values, power=entries["power"].mask(signed, -2))
     return entries.drop(index=list(bad)).dropna(subset="value")
 
@@ -118,7 +120,9 @@ def _nothing_usable(name: str, found: Gathered, publisher: Publisher) -> InputEr
 
 
 def _worded(label: tuple[str, ...]) -> str:
-    return ", ".join(part for part in label if part not in ("Units", "CD"))
+    """The label without its codes, unless it is nothing else."""
+    words = [part for part in label if " " in part or part.istitle()]
+    return ", ".join(part for part in words or label if part != "Units")
 
 
 def _left_out(layout: Layout, found: Gathered, publisher: Publisher) -> list[str]:

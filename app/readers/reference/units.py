@@ -1,6 +1,6 @@
 """The currency of PPPs and exchange rates whose file does not state it.
 
-A unit is a currency's code, or "HRK/EUR" for the old currency until the changeover and then the new.
+A unit is a currency's code, or "HRK/EUR" for the old one until the changeover, then the new.
 """
 
 from collections.abc import Mapping
@@ -30,6 +30,7 @@ from valuation.errors import InputError
 from valuation.reference import MONEY_SERIES, series_noun
 
 LEAVE_OUT = "skip"
+CHOSEN = "you said so"
 _RECENT = 2018  # Editions from both sides of a later change are still in use.
 _REACH = 2  # Years beyond the known figures that can be judged by them.
 _MOST_MISS = log(3)
@@ -56,7 +57,7 @@ class UnitChoice:
 
     @property
     def subject(self) -> str:
-        return f"{country_name(self.country)}'s {series_noun(self.series)}s"
+        return f"{series_noun(self.series)}s for {country_name(self.country)}"
 
     def worded(self, unit: str) -> str:
         change = changeover(self.country)
@@ -94,8 +95,6 @@ def choose_unit(
         change.year >= _RECENT and bool((years < change.year).any())
         if change
         else known is not None
-        and known != known_figures.EURO_RATES
-        and known != known_figures.DOLLAR_RATES
     )
     if known is None and doubtful:
         known = _in_study(study, series, country)
@@ -117,18 +116,18 @@ def choose_unit(
 
 def overruled(choice: UnitChoice, units: Mapping[str, str], *, with_ppps: bool) -> UnitChoice:
     """The analyst's word, from `checked_units`, in place of the choice."""
-    unit = units.get(choice.key)
-    if unit is None and (unit := units.get(choice.country)) and choice.unit:
-        # A country alone speaks of its PPPs, whose unit is often not that of its exchange rates.
-        if choice.series == "exchange_rate" and unit != LEAVE_OUT:
-            if with_ppps or unit == choice.unit:
-                return choice
-            raise InputError(
-                f"{choice.subject} appear to be in {choice.worded(choice.unit)}. To overrule that, "
-                f"give --unit {choice.key}={unit}; for PPPs alone, ppp:{choice.country}={unit}.",
-                "units",
-            )
-    return choice if unit is None else replace(choice, unit=unit, reason="as you chose")
+    unit = units.get(choice.key, units.get(choice.country))
+    # A country alone speaks of its PPPs, whose unit is often not that of its exchange rates.
+    vague = choice.series == "exchange_rate" and choice.key not in units
+    if vague and choice.unit and unit not in (None, LEAVE_OUT):
+        if with_ppps or unit == choice.unit:
+            return choice
+        raise InputError(
+            f"The {choice.subject} appear to be in {choice.worded(choice.unit)}. To overrule that, "
+            f"give --unit {choice.key}={unit}; for PPPs alone, ppp:{choice.country}={unit}.",
+            "units",
+        )
+    return choice if unit is None else replace(choice, unit=unit, reason=CHOSEN)
 
 
 def checked_units(units: Mapping[str, str]) -> dict[str, str]:
@@ -192,7 +191,7 @@ def _misses(unit: str, country: str, years: Ints, values: Floats, known: Known) 
 
 def _evidence(years: Ints, values: Floats, known: Known, unit: str) -> str:
     if not known:
-        return "there is no known figure to compare them with"
+        return "no one currency is known to fit them"
     currency = unit if unit in known else next(iter(known))
     # The middle of the known years, where a changeover is still to come.
     usual = sorted(known[currency])[-2:][0]
@@ -203,5 +202,5 @@ def _evidence(years: Ints, values: Floats, known: Known, unit: str) -> str:
     expected = np.exp(np.interp(years[at], list(figures), np.log(list(figures.values()))))
     return (
         f"the file has {significant(values[at], 4)} for {years[at]}, and in {currency} that "
-        f"year's is about {significant(expected, 2)}"
+        f"year's is about {significant(float(f'{expected:.2g}'), 2)}"
     )

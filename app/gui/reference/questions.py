@@ -1,0 +1,91 @@
+"""Reading a reference file in the window, asking whatever the file leaves open."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from app.gui.tasks import run_with_progress
+from app.gui.widgets.labels import Text
+from app.readers.options import ImportOptions
+from app.readers.reference.files import read_reference
+from app.readers.reference.meanings import NAMEABLE
+from app.readers.reference.reading import Reading
+from app.readers.sheets import read_sheets
+from valuation.errors import InputError
+
+# By the field of the reader's InputError: the question, and each answer's words.
+_QUESTIONS = {
+    "series": ("Which series does it hold?", NAMEABLE),
+    "rates": (
+        "How are its rates written?",
+        {"percent": "As percentages: 2.5 is 2.5%", "fraction": "As fractions: 0.025 is 2.5%"},
+    ),
+    "decimal": (
+        "Which is its decimal mark?",
+        {"point": "A point, as in 1,234.5", "comma": "A comma, as in 1.234,5"},
+    ),
+    "scale": (
+        "What are its populations counted in?",
+        {"thousands": "Thousands", "millions": "Millions", "units": "People"},
+    ),
+    "rows": ("What should be done?", {"skip": "Import the rest, without these values"}),
+    "sheet": ("Which sheet should be read?", {}),
+}
+_ADVICE_WITH_A_FLAG = re.compile(r"(?<=\.) [A-Z][^.]* --[a-z].*")
+
+
+class QuestionDialog(QDialog):
+    def __init__(self, parent: QWidget, cause: str, question: str, answers: dict[str, str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import reference figures")
+        self.setMinimumWidth(480)
+        self.cause = Text(_ADVICE_WITH_A_FLAG.sub("", cause))
+        self.answer = QComboBox(placeholderText="Choose…")
+        self.answer.setAccessibleName(question)
+        for answer, words in answers.items():
+            self.answer.addItem(words, answer)
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        # Nothing is chosen beforehand, since a default would be a guess.
+        self.ok = buttons.button(kinds.Ok)
+        self.ok.setEnabled(False)
+        self.answer.currentIndexChanged.connect(lambda: self.ok.setEnabled(True))
+        column = QVBoxLayout(self)
+        for part in (self.cause, Text(question, "heading"), self.answer, buttons):
+            column.addWidget(part)
+
+
+def read_asking(parent: QWidget, path: Path) -> Reading | None:
+    """The file's figures; None if the analyst cancels."""
+    options, asked = ImportOptions(), set()
+    while True:
+        try:
+            work = partial(read_reference, path, options)
+            return run_with_progress(parent, f"Reading {path.name}", work)
+        except InputError as error:
+            topic = error.field or ""
+            if topic not in _QUESTIONS or topic in asked:
+                raise
+            asked.add(topic)
+            question, answers = _QUESTIONS[topic]
+            answers = answers or {sheet.name: sheet.name for sheet in read_sheets(path)}
+            dialog = QuestionDialog(parent, str(error), question, answers)
+            accepted, answer = dialog.exec(), dialog.answer.currentData()
+            dialog.deleteLater()
+            if not accepted:
+                return None
+            options = _answered(options, topic, answer)
+
+
+def _answered(options: ImportOptions, topic: str, answer: Any) -> ImportOptions:
+    if topic == "rows":
+        return replace(options, skip_bad_rows=True)
+    if topic == "scale":
+        return replace(options, values={"scale": answer})
+    return replace(options, **{topic: answer})

@@ -1,0 +1,125 @@
+"""Showing what new figures would change, and taking them into the study as one undo step."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QPlainTextEdit,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.gui import dialogs
+from app.gui.reference.currency_panel import CurrencyPanel
+from app.gui.reference.questions import read_asking
+from app.gui.tasks import run_with_progress
+from app.gui.widgets.labels import Text
+from app.gui.widgets.table_view import TableView
+from app.gui.workspace import Workspace
+from app.readers.reference.planning import Review, countries_in_use, review
+from app.readers.reference.reading import Reading, listed
+from app.tables.formats import counted
+from app.tables.reference import effect_table, revisions_table, total_effect
+
+_MOST_FILES_NAMED = 4
+Reviewer = Callable[[QWidget, Mapping[str, str]], Review | None]
+
+
+def import_reference(workspace: Workspace, parent: QWidget, paths: Sequence[Path]) -> bool:
+    """Read, ask, show and import. True if the figures were taken into the study."""
+    with dialogs.reporting(parent):
+        readings = []
+        for path in paths:
+            if (reading := read_asking(parent, path)) is None:
+                return False
+            readings.append(reading)
+        title = f"Import {paths[0].name if len(paths) == 1 else counted(len(paths), 'file')}"
+        return bool(readings) and take_readings(workspace, parent, readings, title)
+    return False
+
+
+def take_readings(
+    workspace: Workspace,
+    parent: QWidget,
+    readings: Sequence[Reading],
+    title: str,
+    *,
+    always_ask: bool = True,
+) -> bool:
+    contents = workspace.contents
+
+    def reviewer(over: QWidget, units: Mapping[str, str]) -> Review | None:
+        doing = "Comparing with the study's figures"
+        return run_with_progress(over, doing, lambda _: review(contents, readings, units, title))
+
+    if (reviewed := reviewer(parent, {})) is None:
+        return False
+    in_use = countries_in_use(contents)
+    in_doubt = any(choice.reason and choice.country in in_use for choice in reviewed.choices)
+    if always_ask or in_doubt or reviewed.warnings or reviewed.questions or len(reviewed.revised):
+        dialog = ReviewDialog(parent, title, reviewed, reviewer)
+        accepted, reviewed = dialog.exec(), dialog.reviewed
+        dialog.deleteLater()
+        if not accepted:
+            return False
+    if workspace.contents is not contents:  # Someone else has written to the study meanwhile.
+        return take_readings(workspace, parent, readings, title)
+    workspace.apply(reviewed.change)
+    workspace.said.emit(f"{title}: {reviewed.summary}")
+    return True
+
+
+class ReviewDialog(QDialog):
+    def __init__(self, parent: QWidget, title: str, reviewed: Review, reviewer: Reviewer) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.resize(860, 540)
+        self.reviewed, self._reviewer = reviewed, reviewer
+        self.summary, self.total = Text(tone="heading"), Text()
+        self.held, self.caution = Text(tone="quiet"), Text(tone="warning")
+        self.effect, self.revisions = TableView(), TableView()
+        self.effect.empty_text = "The scenario has no licences to price."
+        self.revisions.empty_text = "No figure of the study's would be replaced."
+        self.currencies = CurrencyPanel(reviewed.choices, reviewed.questions)
+        self.currencies.chosen.connect(self._review_again)
+        self.notes = QPlainTextEdit(readOnly=True)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.effect, "&Estimates")
+        self.tabs.addTab(self.revisions, "")
+        self.tabs.addTab(self.currencies, f"&Currencies ({len(reviewed.choices)})")
+        self.tabs.addTab(self.notes, "&How it was read")
+        self.tabs.setTabVisible(self.tabs.indexOf(self.currencies), bool(reviewed.choices))
+        if reviewed.questions:
+            self.tabs.setCurrentWidget(self.currencies)
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.ok = buttons.button(kinds.Ok)
+        self.ok.setText("Import")
+        column = QVBoxLayout(self)
+        for part in (self.summary, self.total, self.held, self.caution, self.tabs, buttons):
+            column.addWidget(part)
+        self._show(reviewed)
+
+    def _review_again(self) -> None:
+        if reviewed := self._reviewer(self, self.currencies.units):
+            self._show(reviewed)
+        else:
+            self.reject()
+
+    def _show(self, reviewed: Review) -> None:
+        self.reviewed = reviewed
+        self.summary.setText(reviewed.summary)
+        self.total.setText(total_effect(reviewed.before, reviewed.after))
+        self.held.setText(listed(reviewed.held, _MOST_FILES_NAMED, "\n"))
+        asks = [f"Choose the currency of the {choice.subject}." for choice in reviewed.questions]
+        self.caution.say(" ".join([*asks, *reviewed.warnings]))
+        self.effect.show_table(effect_table(reviewed.before, reviewed.after))
+        self.revisions.show_table(revisions_table(reviewed.revised))
+        self.tabs.setTabText(1, f"&Revised figures ({len(reviewed.revised):,})")
+        self.notes.setPlainText("\n\n".join(reviewed.notes))
+        self.ok.setEnabled(not reviewed.questions)
