@@ -26,7 +26,11 @@ def is_scenario_file(path: Path) -> bool:
     except OSError:
         return False
     lines = (line.strip() for line in start.decode(_encoding(start), "replace").splitlines())
-    first = next((line for line in lines if line and not line.startswith("#")), "")
+    said = [line for line in lines if line and not line.startswith("#")]
+    # A scenario that is empty or begins badly should still be told what is wrong with it.
+    if path.suffix.lower() == ".toml" and (not said or any(map(_SETTING_OR_SECTION.match, said))):
+        return True
+    first = said[0] if said else ""
     if not _SETTING_OR_SECTION.match(first):
         return False
     # A table may have a title such as "Prices = millions" above its header.
@@ -84,7 +88,9 @@ def _syntax_cause(error: Exception, path: Path) -> str:
     line = lines[min(int(place[1]), len(lines)) - 1 if place else -1].strip()
     value = line.partition("=")[2].partition("#")[0].strip()
     remedy = ""
-    if re.fullmatch(r"-?[\d.,]+\s*%|-?\d+,\d+", value):
+    if "\xa0" in line:
+        remedy = " It has a no-break space, as text copied from a document often does."
+    elif re.fullmatch(r"-?[\d.,]+\s*%|-?\d+,\d+", value):
         remedy = " Write numbers with a decimal point, and rates as fractions: 0.085 is 8.5%."
     elif re.fullmatch(r"\d+[/.]\d+[/.]\d+", value):
         remedy = " Write dates as 2028-06-18."

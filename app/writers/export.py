@@ -57,10 +57,10 @@ def export(
             write_sheet(*_table(contents, scenario, table), table.capitalize(), draft)
 
 
-def export_table(table: Table, path: Path) -> None:
+def export_table(table: Table, path: Path, notice: str = "") -> None:
     """Write any table that the window shows, to .xlsx or else as CSV."""
     columns = {column.name: column for column in table.columns}
-    rows = table.rows[list(columns)]
+    rows = _with_notice(table.rows[list(columns)], notice)
     with written_whole(path) as draft:
         if path.suffix.lower() == ".xlsx":
             from app.writers.sheet_file import write_sheet
@@ -101,8 +101,9 @@ def _table(
         if table == "adjusted":
             rows = estimate(rows, contents.reference, scenario).adjusted
         columns = {name: column_for(name) for name in rows.columns}
-    if contents.notice:
-        # A column, because a line above or below the table would break it for other programs.
-        notices = [contents.notice, *[""] * len(rows)]
-        rows = rows.assign(notice=notices[: len(rows)])
-    return rows, columns
+    return _with_notice(rows, contents.notice), columns
+
+
+def _with_notice(rows: pd.DataFrame, notice: str) -> pd.DataFrame:
+    """A column, because a line above or below the table would break it for other programs."""
+    return rows.assign(notice=[notice, *[""] * len(rows)][: len(rows)]) if notice else rows

@@ -76,6 +76,14 @@ def test_a_scenario_is_told_by_its_content(path, data, expected):
     assert is_scenario_file(path) is expected
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"), [("", True), ("```\nwacc = 0.1", True), ("country,price\nAUS,1", False)]
+)
+def test_the_ending_decides_only_for_a_spoilt_scenario(tmp_path, text, expected):
+    (tmp_path / "high.toml").write_text(text)
+    assert is_scenario_file(tmp_path / "high.toml") is expected
+
+
 days = st.dates(date(1900, 1, 1), date(2200, 1, 1))
 positive = st.floats(1e-9, 90)
 ranges = st.tuples(positive, positive).map(sorted)
