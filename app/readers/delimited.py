@@ -39,12 +39,12 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         page = _code_page(data)
         text = data.decode(page, "replace")
         guess = (
-            f"{name} does not state its encoding, and was read as {page}. If accents look wrong, "
-            "save it as UTF-8 or give --encoding."
+            f"{name} is not clean UTF-8, and was read as {page}. If accents look wrong, save it "
+            "as UTF-8 or give --encoding."
         )
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"{name} is neither text nor a workbook.")
+        raise InputError(f"{name} is neither text nor a workbook: it holds NUL characters.")
     return text, guess
 
 
@@ -102,6 +102,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
+    as_utf8 = data.decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        return "utf-8"  # With a stray byte.
     # A few accented letters are too little to tell code pages apart; words in another script do.
     if re.search(rb"[\x80-\xff]{4}", data) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         from charset_normalizer import from_bytes

@@ -22,6 +22,7 @@ _WIDEST_BAND = Decimal("1.3")  # Top over bottom: 3300–4200 MHz is one band.
 _BAND_NAMES = {450, 600, 700, 800, 850, 900, 1500, 1800, 1900, 2100, 2300, 2600}
 _FREQUENCY = rf"({NUMBER}) ?([kmg]hz)?"
 _BAND = re.compile(rf"{_FREQUENCY}(?: ?(?:-|to) ?{_FREQUENCY})?")
+_BETWEEN_BANDS = re.compile(r"[/&;]|(?<!\de)\+|, |\band\b")
 _REMARK = r"(?: ?\([^\d()]*\)| [^\d+]+)?"
 _PACKAGE = re.compile(
     r"package|multi|combin|bundle|various|several|all bands|^\d{3,4}(,\d{3,4})+\b"
@@ -36,7 +37,7 @@ def read_band(text: str, decimal: str, unit: str | None, small_bands: str | None
     """A band in MHz. A range, or a pair of ranges, stands for its middle."""
     lower = text.lower()
     bare = re.sub(r"\([^\d()]*\)|\b(band|[fts]dd|sdl|(un)?paired)\b", "", lower).strip()
-    spans = [_BAND.fullmatch(part.strip()) for part in re.split(r"[/+&;]|, |\band\b", bare)]
+    spans = [_BAND.fullmatch(part.strip()) for part in _BETWEEN_BANDS.split(bare)]
     if _PACKAGE.search(lower):
         raise _package(text)
     if not all(spans):
@@ -68,7 +69,7 @@ def read_bandwidth(text: str, decimal: str, unit: str | None) -> float:
         widths = {read_bandwidth(part.strip(), decimal, unit) for part in restated.groups()}
         if len(widths) == 1:
             return widths.pop()
-    found = [_LOT.fullmatch(part.strip()) for part in lower.split("+")]
+    found = [_LOT.fullmatch(part.strip()) for part in re.split(r"(?<!\de)\+", lower)]
     lots = [lot for lot in found if lot]
     if len(lots) < len(found):
         raise InputError(f"“{text}” is not a bandwidth. Write it as 20, 2x10 or 2x10 + 5.")

@@ -89,8 +89,11 @@ class Chooser:
     def _decimals(self) -> dict[SheetColumn, Evidence]:
         def evidence(column: SheetColumn) -> Evidence:
             def read(text: str, decimal: str) -> float | str:
-                unit = column.heading.unit if column.field != "band_mhz" else None
-                way = Conventions(decimal, small_bands="ghz", unit=unit)
+                # As a band, 2.500 has a thousands separator, and 2.5 is in GHz.
+                small_bands = None if re.search(r"[.,]\d{3}$", text) else "ghz"
+                is_band_in_mhz = column.field == "band_mhz" and column.heading.unit == "mhz"
+                unit = None if is_band_in_mhz else column.heading.unit
+                way = Conventions(decimal, small_bands=small_bands, unit=unit)
                 return read_cell(DEAL_FIELDS[column.field], text, way)
 
             return weigh(self._texts(column, r"[.,]\d"), DECIMAL_MARKS, read)

@@ -63,6 +63,7 @@ _FIELD_OF = {
     for words in (name.replace("_", " "), *_USUAL_WORDS[name].split("|"))
     if words not in ("band mhz", "term years")  # These end in a unit, which is read as one.
 }
+_UNITS = {"band_mhz": [*FREQUENCY_POWERS], "mhz": [*FREQUENCY_POWERS], "term_years": [*YEARS_IN]}
 _WORD = re.compile(r"[^\W_]+")
 _FOOTNOTE_MARK = re.compile(r"[*†‡]+|\[\w\]|\((?:\d|[a-e])\)")
 _LOCAL = re.compile(r"(?i)\b(local|national)( currency)?( units?)?\b|\blcu?\b")
@@ -152,9 +153,7 @@ def _with_units(field: str, rest: str) -> Heading | None:
         unit = _scale_and_sign(_LOCAL.sub(" ", rest))
         if unit and not (unit[1] and field == "population"):
             return Heading(field, *unit, "local" if _LOCAL.search(rest) else None)
-    elif (field in ("band_mhz", "mhz") and word in FREQUENCY_POWERS) or (
-        field == "term_years" and word in YEARS_IN
-    ):
+    elif word in _UNITS.get(field, ()):
         return Heading(field, unit=word)
     elif kind == "rate" and word in ("%", "percent", "per cent", "pct"):
         return Heading(field, unit="percent")

@@ -167,7 +167,9 @@ def _not_deals(
         if priced and identity and all(text[:1].isdigit() for text in identity):
             continue
         texts = [text for text in map(cell_text, cells) if text]
-        undated = not any(text[:1].isdigit() for text in identity)
+        # A total may add up the bands too, but then its label is the row's only word.
+        is_bare = sum(bool(re.search(r"[^\W\d]{4}", text)) for text in texts) == 1
+        undated = is_bare or not any(text[:1].isdigit() for text in identity)
         is_total = undated and any(_TOTAL.fullmatch(text.rstrip(":")) for text in texts[:2])
         stands_first = any(map(cell_text, cells[: columns[0].place + 1]))
         # A whole deal in one cell has the wrong separator, and must not pass for a note.

@@ -56,11 +56,6 @@ def plan_deals(
     _refuse_unless_ready(draft, where, options)
     part_of(progress, 0, 1)(0.9, "Looking for likely mistakes")
     notes = [*wording.reading_notes(draft), *map(wording.choice_note, draft.choices)]
-    notes += [
-        f"There is no column “{column}” to map."
-        for column in options.mapping
-        if not column_named(draft.layout.columns, column)
-    ]
     if others := [sheet for sheet in sheets if sheet is not likely[0] and sheet.rows]:
         notes.append(f"Sheets not read: {_names(others)}.")
     if draft.bad:
@@ -100,8 +95,8 @@ def _refuse_unless_ready(draft: Draft, where: str, options: ImportOptions) -> No
             lines.append("There is no row of headings, so name columns by letter: --map A=country.")
         elif unused:
             lines.append(f"Columns not matched to a field: {_quoted(unused)}.")
-        if unknown := [name for name in options.mapping if not column_named(layout.columns, name)]:
-            lines.append(f"There is no column {_quoted(unknown)} to map.")
+    if unknown := [name for name in options.mapping if not column_named(layout.columns, name)]:
+        lines.append(f"There is no column {_quoted(unknown)} to map.")
     for question in draft.questions:
         flag = f"--{question.option.replace('_', '-')}"
         answers = " or ".join(f"{flag} {way}" for way in WAYS[question.option])

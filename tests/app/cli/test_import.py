@@ -1,0 +1,61 @@
+from db import Study
+
+HEAD = "country,award_date,band_mhz,mhz,price,currency,term_years\n"
+GOOD = "DEU,2015,700,20,3e8,EUR,15\n"
+
+
+def deals_in(path):
+    with Study.open(path) as study:
+        return study.contents.deals
+
+
+def test_a_bad_row_stops_every_file(mhzpop, tmp_path):
+    (tmp_path / "a.csv").write_text(HEAD + GOOD)
+    (tmp_path / "b.csv").write_text(HEAD + GOOD.replace("DEU", "ITA") + GOOD.replace("3e8", "n/a"))
+    mhzpop("new", "s.mhzpop")
+    result = mhzpop("import", "s.mhzpop", "a.csv", "b.csv")
+    assert result.exit_code == 1 and "b.csv, row 3, column “price”: “n/a”" in result.stderr
+    assert deals_in("s.mhzpop").empty
+
+    result = mhzpop("import", "s.mhzpop", "a.csv", "b.csv", "--skip-bad-rows")
+    assert result.exit_code == 0 and "Skipped 1 bad row: row 3" in result.stderr
+    assert deals_in("s.mhzpop")["id"].tolist() == ["DEU-2015-700", "ITA-2015-700"]
+
+
+def test_bad_options(mhzpop, tmp_path):
+    (tmp_path / "a.csv").write_text(HEAD + GOOD)
+    mhzpop("new", "s.mhzpop")
+    for options, status, cause in (
+        (["--set", "country"], 2, "FIELD=VALUE"),
+        (["--set", "colour=red"], 1, "no field “colour”"),
+        (["--set", "country=Narnia"], 1, "“Narnia” is not a country"),
+        (["--map", "Fee=annual_fee"], 1, "no column “Fee”"),
+        (["--encoding", "klingon"], 1, "not an encoding"),
+        (["missing.csv"], 1, "no file missing.csv"),
+    ):
+        result = mhzpop("import", "s.mhzpop", "a.csv", *options)
+        assert result.exit_code == status and cause in result.stderr
+
+
+def test_germanys_2015_result(mhzpop, tmp_path, real_files):
+    head, *lines = (real_files / "awards/frequenzauktion2015.csv").read_text("utf-8").splitlines()
+    last_round = [line for line in lines if line.split(",")[1] == "181"]
+    (tmp_path / "result.csv").write_text("\n".join([head, *last_round]), "utf-8")
+    mhzpop("new", "s.mhzpop")
+    assert "--map COLUMN=price" in mhzpop("import", "s.mhzpop", "result.csv").stderr
+    result = mhzpop(
+        *("import", "s.mhzpop", "result.csv", "--map", "frequenzbereich=band_mhz"),
+        *(
+            "--map",
+            "ausstattung=mhz",
+            "--map",
+            "hoechstgebot=price",
+            "--map",
+            "hoechstbieter=winner",
+        ),
+        *("--set", "country=Germany", "--set", "currency=EUR", "--set", "term_years=17"),
+    )
+    assert result.exit_code == 0
+    deals = deals_in("s.mhzpop")
+    assert (deals["price"].sum(), deals["mhz"].sum()) == (5_081_236_000, 270)
+    assert set(deals["band_mhz"]) == {700, 900, 1500, 1800}
