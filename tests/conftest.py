@@ -33,12 +33,12 @@ def sample_folder():
 
 @pytest.fixture
 def deals():
-    return deal_table(pd.read_csv(SAMPLE / "deals.csv", float_precision="round_trip"))
+    return deal_table(pd.read_csv(SAMPLE / "deals.csv"))
 
 
 @pytest.fixture
 def reference():
-    return reference_table(pd.read_csv(SAMPLE / "reference.csv", float_precision="round_trip"))
+    return reference_table(pd.read_csv(SAMPLE / "reference.csv"))
 
 
 @pytest.fixture

@@ -21,8 +21,7 @@ def annuity_factor(
     wacc: Numbers, tilt: Numbers, term: Numbers, timing: Timing = "year_end"
 ) -> Floats:
     """F: the present value of cash flows that total 1 in the first year and grow by `tilt`."""
-    if timing not in TIMINGS:
-        raise InputError(f"Timing must be one of {', '.join(TIMINGS)}, not {timing!r}.", "timing")
+    _check(wacc, tilt, term, timing)
     discount, growth = _log_rates(wacc, tilt, timing)
     if timing == "acma":
         return np.asarray(np.exp(-discount) * _geometric_sum(growth - discount, term))
@@ -35,6 +34,9 @@ def remaining_factor(
     wacc: Numbers, tilt: Numbers, term: Numbers, elapsed: Numbers, timing: Timing = "year_end"
 ) -> Floats:
     """The value, `elapsed` years in, of what is left of the cash flows of `annuity_factor`."""
+    _check(wacc, tilt, term, timing)
+    if np.any(np.less(elapsed, 0) | np.greater(elapsed, term)):
+        raise InputError("Elapsed time must be from 0 to the term.", "elapsed")
     if timing == "acma":
         left = annuity_factor(wacc, tilt, np.subtract(term, elapsed), timing)
         return np.asarray(left * compound(tilt, elapsed))
@@ -57,9 +59,12 @@ def allocation_by_year(
     price: float, wacc: float, tilt: float, term: float, timing: Timing = "year_end"
 ) -> pd.DataFrame:
     """Each licence year's cash flow and present value, which add to `price` (Frontier table 1)."""
+    _check(wacc, tilt, term, timing)
+    if not 0 < term <= LONGEST_TERM:
+        raise InputError(f"Term must be more than 0 and at most {LONGEST_TERM} years.", "term")
     years_before = np.arange(np.ceil(term), dtype=np.float64)
     span = np.minimum(term - years_before, 1)
-    full_year = price / annuity_factor(wacc, tilt, term, timing) * compound(tilt, years_before)
+    full_year = 1 / annuity_factor(wacc, tilt, term, timing) * compound(tilt, years_before)
     cash_flow = full_year * annuity_factor(0.0, tilt, span, timing)
     present_value = (
         full_year * annuity_factor(wacc, tilt, span, timing) * compound(wacc, -years_before)
@@ -67,10 +72,10 @@ def allocation_by_year(
     return pd.DataFrame(
         {
             "year": years_before.astype(int) + 1,
-            "cash_flow": cash_flow,
+            "cash_flow": price * cash_flow,
             "discount_factor": present_value / cash_flow,
-            "present_value": present_value,
-            "share": present_value / price,
+            "present_value": price * present_value,
+            "share": present_value,
         }
     )
 
@@ -81,6 +86,16 @@ def in_advance_factor(rate: Numbers, years: Numbers, growth: Numbers = 0.0) -> F
     whole = np.floor(years)
     net = log_growth - discount
     return np.asarray(_geometric_sum(net, whole) + (years - whole) * np.exp(net * whole))
+
+
+def _check(wacc: Numbers, tilt: Numbers, term: Numbers, timing: Timing) -> None:
+    if timing not in TIMINGS:
+        raise InputError(f"Timing must be one of {', '.join(TIMINGS)}, not {timing!r}.", "timing")
+    for field, title, rate in (("wacc", "WACC", wacc), ("tilt", "Tilt", tilt)):
+        if np.any(np.less_equal(rate, -1)):
+            raise InputError(f"{title} must be more than −100%.", field)
+    if np.any(np.less(term, 0)):
+        raise InputError("Term must not be negative.", "term")
 
 
 def _log_rates(wacc: Numbers, tilt: Numbers, timing: Timing) -> tuple[Floats, Floats]:

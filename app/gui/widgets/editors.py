@@ -12,6 +12,7 @@ from app.readers.values import parse_field
 from app.tables.formats import shown
 from valuation.countries import country_name, country_names
 from valuation.currencies import currency_codes
+from valuation.dates import to_date
 from valuation.errors import InputError
 from valuation.fields import Field
 
@@ -22,12 +23,14 @@ def typed(field: Field, value: Any) -> str:
     """A value as the analyst would type it, with every digit that it has."""
     if value is None or value != value or isinstance(value, str):
         text = value if isinstance(value, str) else ""
+        if field.kind == "date":
+            return shown(text, "date") if to_date(text) else text
         return country_name(text) if field.kind == "country" else text
     if field.kind == "rate":
         return f"{value * 100:.12g}%"
     if field.numeric:
         return f"{value:.15g}" if abs(value) < 10_000 else shown(value, "number")
-    return str(value)
+    return shown(value, "date") if field.kind == "date" else str(value)
 
 
 def completer_for(field: Field, editor: QLineEdit) -> None:
@@ -64,6 +67,7 @@ class TextEditor(QLineEdit, _Typed):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
+        self.setMaxLength(2**31 - 1)  # Qt's default would cut a long note short.
         completer_for(field, self)
         if completer := self.completer():
             completer.activated.connect(self.edited, Qt.ConnectionType.QueuedConnection)

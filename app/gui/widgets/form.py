@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QHBoxLayout,
     QLabel,
     QVBoxLayout,
     QWidget,
@@ -27,12 +28,18 @@ class Form(QWidget):
         super().__init__()
         self.editors: dict[str, Editor] = {}
         self._marks: dict[str, Text] = {}
-        self.rows = QFormLayout(self)
-        self.rows.setContentsMargins(0, 0, 0, 0)
-        self.rows.setVerticalSpacing(5)
-        self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._columns = QHBoxLayout(self)
+        self._columns.setContentsMargins(0, 0, 0, 0)
+        self._columns.setSpacing(20)
+        self._layouts: dict[str, QFormLayout] = {}
+        self.rows = self._new_column()
         for field in fields:
             self.add_field(field)
+
+    def add_column(self) -> None:
+        """Put the fields that follow beside those so far."""
+        if self.rows.rowCount():
+            self.rows = self._new_column()
 
     def add_heading(self, text: str) -> None:
         heading = Text(text, "heading")
@@ -54,6 +61,7 @@ class Form(QWidget):
             editor.setPlaceholderText(hint)
         editor.edited.connect(lambda: self.edited.emit(name))
         editor.committed.connect(lambda: self.committed.emit(name))
+        self._layouts[name] = self.rows
         self.rows.addRow(label, editor)
         self.rows.addRow(mark)
         self.rows.setRowVisible(mark, False)
@@ -81,17 +89,28 @@ class Form(QWidget):
         for name in self.editors.keys() & values.keys():
             self.editors[name].set_value(values[name])
 
+    def set_field_visible(self, name: str, visible: bool) -> None:
+        self._layouts[name].setRowVisible(self.editors[name], visible)
+
     def mark(self, problems: Mapping[str, str]) -> None:
         """Show each cause under its field, and clear the rest."""
         for name, mark in self._marks.items():
             if (cause := problems.get(name, "")) != mark.text():
                 mark.setText(cause)
                 self.editors[name].setAccessibleDescription(cause)
-                self.rows.setRowVisible(mark, bool(cause))
+                self._layouts[name].setRowVisible(mark, bool(cause))
 
     @property
     def marked(self) -> dict[str, str]:
         return {name: mark.text() for name, mark in self._marks.items() if mark.text()}
+
+    def _new_column(self) -> QFormLayout:
+        rows = QFormLayout()
+        rows.setVerticalSpacing(5)
+        rows.setHorizontalSpacing(6)
+        rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._columns.addLayout(rows, 1)
+        return rows
 
 
 class FormDialog(QDialog):
@@ -117,12 +136,16 @@ class FormDialog(QDialog):
         self.column.addWidget(self.buttons)
         self.failure.hide()
 
+    def read(self) -> tuple[dict[str, Any], dict[str, str]]:
+        """As `Form.read`, for a dialog to add checks of its own."""
+        return self.form.read()
+
     def save(self, values: dict[str, Any]) -> None:
         """Make the edit, or raise `InputError`."""
         raise NotImplementedError
 
     def accept(self) -> None:
-        values, problems = self.form.read()
+        values, problems = self.read()
         if not problems:
             try:
                 self.save(values)

@@ -51,13 +51,24 @@ class TableModel(QAbstractTableModel):
         self._searchable: list[tuple[Ints, list[str]]] | None = None
 
     def set_table(self, table: Table) -> None:
-        self.beginResetModel()
+        """If the same rows are in the same order, the view keeps its selection and its editor."""
+        old, old_keys = self.table, self._shown_keys()
         self.table, self._searchable = table, None
         self._values = [np.asarray(table.rows[column.name]) for column in table.columns]
         self._muted = np.asarray(table.rows[table.muted]) if table.muted else None
         self.headings = [_two_lines(column.title) for column in table.columns]
         self._arrange()
-        self.endResetModel()
+        if (
+            table.key
+            and table.columns == old.columns
+            and np.array_equal(old_keys, self._shown_keys())
+        ):
+            self.dataChanged.emit(
+                self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
+            )
+        else:
+            self.beginResetModel()
+            self.endResetModel()
 
     def set_filter(self, text: str) -> None:
         """Keep the rows that have every word somewhere in them."""
@@ -125,6 +136,13 @@ class TableModel(QAbstractTableModel):
         if role == _ALIGN:
             return _RIGHT if self.table.columns[section].numeric else _LEFT
         return tip(self.table.columns[section].help) if role == _TIP else None
+
+    def _shown_keys(self) -> Texts:
+        return (
+            np.asarray(self.table.rows[self.table.key])[self.order]
+            if self.table.key
+            else self.order
+        )
 
     def _cell(self, index: Index) -> tuple[int, str]:
         return int(self.order[index.row()]), self.table.columns[index.column()].name

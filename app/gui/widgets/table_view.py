@@ -105,7 +105,7 @@ class TableView(QTableView):
         )
 
     def selected_rows(self) -> list[int]:
-        return list(self.cells.order[self._selected()[0]].tolist())
+        return list(self.cells.order[self.selected_block()[0]].tolist())
 
     def select_key(self, key: str | None) -> bool:
         """Select this row and scroll to it. False if it is not shown."""
@@ -117,7 +117,7 @@ class TableView(QTableView):
         return found
 
     def copy_selection(self) -> None:
-        rows, columns = self._selected()
+        rows, columns = self.selected_block()
         whole = len(rows) > 1 and len(rows) * len(columns) == self._cell_count()
         self._copy(rows, columns, headings=whole)
 
@@ -179,12 +179,18 @@ class TableView(QTableView):
         again = now == (column, orders.AscendingOrder)
         header.setSortIndicator(column, orders.DescendingOrder if again else orders.AscendingOrder)
 
-    def _selected(self) -> tuple[list[int], list[int]]:
-        """The rows and columns, as shown. Ranges, because listing every cell would stall."""
+    def selected_block(self) -> tuple[list[int], list[int]]:
+        """The selected rows and columns, counted as shown. Listing every cell would stall."""
         ranges = list(self.selectionModel().selection())
         rows = {row for span in ranges for row in range(span.top(), span.bottom() + 1)}
         columns = {column for span in ranges for column in range(span.left(), span.right() + 1)}
         return sorted(rows), sorted(columns)
+
+    def selection_is_block(self) -> bool:
+        """Whether every selected row has the same columns selected."""
+        rows, columns = self.selected_block()
+        ranges = self.selectionModel().selection()
+        return sum(span.width() * span.height() for span in ranges) == len(rows) * len(columns)
 
     def _copy(self, rows: Sequence[int], columns: Sequence[int], *, headings: bool) -> None:
         if rows:
@@ -201,7 +207,8 @@ class TableView(QTableView):
             (bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())
         ]
         change()
-        self._select(key, min(column, self.cells.columnCount() - 1))
+        if not self.currentIndex().isValid():
+            self._select(key, min(column, self.cells.columnCount() - 1))
         for bar, value in bars:
             bar.setValue(value)
 
@@ -245,6 +252,8 @@ class TableView(QTableView):
 
     def _share_spare_width(self) -> None:
         names, natural = [column.name for column in self.table.columns], self._natural
+        if len(natural) != len(names):
+            return  # A new table resizes the view before its columns have been measured.
         room = self.viewport().width()
         if self._stretch in names:
             at = names.index(self._stretch)

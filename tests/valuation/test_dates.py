@@ -1,0 +1,39 @@
+from datetime import date
+
+import pytest
+
+from valuation.dates import term_between, to_date, to_days, years_between
+
+
+def days(*texts):
+    return [to_days([text]) for text in texts]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "years"),
+    [
+        ("2014-03-01", "2028-03-01", 14),
+        ("2015-05-04", "2028-06-18", 13 + 45 / 365),
+        ("2019-06-01", "2020-05-31", 365 / 366),
+        ("2020-02-29", "2021-02-28", 1),
+        ("2020-02-29", "2024-02-28", 3 + 365 / 366),
+        ("2020-02-29", "2024-02-29", 4),
+        ("2028-06-18", "2015-05-04", -(13 + 45 / 365)),
+        ("2018", "2019-07", 1 + 14 / 366),
+    ],
+)
+def test_years_between(start, end, years):
+    assert years_between(*days(start, end))[0] == years
+
+
+def test_an_expiry_is_the_last_day():
+    assert term_between(*days("2015-01-01", "2029-12-31"))[0] == 15
+
+
+def test_a_month_is_its_15th_and_a_year_is_1_july():
+    assert [to_date("2021-12"), to_date("2008")] == [date(2021, 12, 15), date(2008, 7, 1)]
+
+
+@pytest.mark.parametrize("text", ["", "2021-02-30", "2021-13", "2021-00", "21", "1066", "２０２１"])
+def test_what_is_no_date(text):
+    assert to_date(text) is None

@@ -1,0 +1,32 @@
+"""The sample against tests/cases, which a separate calculation made by summing every cash flow."""
+
+from pathlib import Path
+
+import pandas as pd
+from pytest import approx
+
+from valuation import estimate
+
+CASES = Path(__file__).parent.parent / "cases"
+
+
+def test_estimates(deals, reference, scenario):
+    expected = pd.read_csv(CASES / "sample-estimates.csv", index_col="licence")
+    result = estimate(deals, reference, scenario)
+    summary = result.summary.set_index("licence")
+    assert list(summary.index) == list(expected.index)
+    assert summary[expected.columns].to_numpy() == approx(expected.to_numpy(), rel=1e-9)
+    assert result.total == approx(expected["total"].sum(), rel=1e-9)
+
+
+def test_every_adjusted_price(deals, reference, scenario):
+    expected = pd.read_csv(CASES / "sample-adjusted.csv", index_col=["licence", "id"])["adjusted"]
+    table = estimate(deals, reference, scenario).adjusted.set_index(["licence", "id"])
+    included = table[table["status"] == ""]["adjusted"]
+    assert included.to_dict() == approx(expected.to_dict(), rel=1e-9)
+
+
+def test_the_files_work_as_pandas_reads_them(sample_folder, scenario):
+    tables = (pd.read_csv(sample_folder / f"{name}.csv") for name in ("deals", "reference"))
+    total = pd.read_csv(CASES / "sample-estimates.csv")["total"].sum()
+    assert estimate(*tables, scenario).total == approx(total, rel=1e-9)
