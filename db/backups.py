@@ -19,6 +19,7 @@ from db.errors import StudyError
 from db.file import StudyFile, new_file
 
 INTERVAL = 600.0  # Seconds of editing between backups.
+RETRY = 60.0  # Seconds before one that failed is tried again.
 _LATEST_KEPT = 5
 _DAYS_KEPT = 10  # Beyond those, the last backup of each of this many days.
 _TIME = "%Y%m%d-%H%M%S-%f"

@@ -45,7 +45,7 @@ class History:
             revision = store.read_revision(connection, number)
             previous = store.read_revision(connection, max(number - 1, 1))
             edits = activation(previous.active, revision.active)
-            for subject in reversed(revision.counts):
+            for subject in revision.counts:
                 edits += edits_in(subject, _delta(connection, subject, number, limit), limit)
         return edits
 

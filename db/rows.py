@@ -139,8 +139,8 @@ class Rows:
     def _places_for(self, rows: Integers, wanted: Sequence[int]) -> Integers:
         """A matched row's own place; else the wanted one, if it is free; else a new one."""
         places = np.full(len(rows), -1, np.int64)
-        if len(wanted) == len(rows):
-            places[:] = np.where(np.isin(wanted, self.places), -1, wanted)
+        if wanted and len(wanted) == len(rows):
+            places[:] = np.where(pd.Index(wanted).isin(self.places), -1, wanted)
         places[rows >= 0] = self.places[rows[rows >= 0]]
         first = max(self.next_place, int(places.max(initial=-1)) + 1)
         new = places < 0

@@ -136,7 +136,8 @@ class Study:
     def close(self) -> None:
         if self._edited:
             self._edited = False
-            self._back_up()
+            with suppress(StudyError):  # Whoever is writing to it will back it up.
+                self._back_up()
         self._temporary.close()
 
     def __enter__(self) -> Self:
@@ -186,6 +187,9 @@ class Study:
         try:
             backups.back_up(self._file)
         except StudyError as error:
+            if error.fault == "busy":
+                raise
+            self._next_backup = monotonic() + backups.RETRY
             problem = f"“{self.path.name}” could not be backed up. {error}"
             if problem != self.backup_problem:
                 _log.warning(problem)

@@ -31,6 +31,7 @@ _SETTING_TITLES = {
     for model in (Scenario, Licence, Selection)
     for name, declared in model.model_fields.items()
 } | {"active": "Active scenario", "licences": "Order of licences"}
+_ORDER = ("study", "scenario", "deal", "figure")
 _SPELT_OUT = 3  # Up to this many added or removed rows get a line for each of their fields.
 
 
@@ -62,7 +63,8 @@ def changes_table(revisions: Sequence[Revision], milestones: Iterable[Milestone]
 
 def edits_table(title: str, edits: Sequence[Edit]) -> Table:
     spell_out = sum(isinstance(edit.old or edit.new, Mapping) for edit in edits) <= _SPELT_OUT
-    lines = [line for edit in edits for line in _lines(edit, spell_out)]
+    in_order = sorted(edits, key=lambda edit: _ORDER.index(edit.subject))
+    lines = [line for edit in in_order for line in _lines(edit, spell_out)]
     columns = Column("what", "What"), Column("action", "Action"), *_VALUES
     return Table(title, columns, pd.DataFrame(lines, columns=list(_Line._fields)))
 
@@ -76,7 +78,7 @@ def deal_history_table(deal_id: str, entries: Iterable[tuple[Revision, Edit]]) -
         ],
         columns=["time", "user", "title", *_Line._fields],
     )
-    return Table(f"History of {deal_id}", (_WHEN, _WHO, *_VALUES, _CHANGE), rows)
+    return Table(f"History of {deal_id}", (_WHEN, _WHO, _CHANGE, *_VALUES), rows)
 
 
 def moves_table(then: Result, now: Result) -> Table:

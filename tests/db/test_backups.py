@@ -59,7 +59,10 @@ def test_a_study_replaced_by_a_copy_can_be_restored(study):
     assert _kept(study) == ["Start"]
 
 
-def test_a_failed_backup_is_told_once_and_does_not_stop_the_edit(study, set_price, caplog):
+def test_a_failed_backup_is_told_once_and_does_not_stop_the_edit(
+    study, set_price, caplog, monkeypatch
+):
+    monkeypatch.setattr(backups, "RETRY", 0)
     backup_folder().write_text("in the way")
     set_price(study, 7)
     set_price(study, 8)

@@ -9,7 +9,7 @@ from valuation.errors import InputError
 
 class DealHistory(TableView):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(stretch="title")
+        super().__init__(stretch="new")
         self._workspace = workspace
         self.show_deal(None)
 

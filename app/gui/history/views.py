@@ -42,7 +42,7 @@ def inputs_since(asked: Question) -> Answer:
     then = asked.history.contents_at(asked.revision.number)
     deltas = deltas_between(then, asked.now)
     edits = activation(then.active, asked.now.active)
-    for subject, delta in reversed(deltas.items()):
+    for subject, delta in deltas.items():
         edits += edits_in(subject, delta, asked.limit)
     counts = {subject: delta.counts() for subject, delta in deltas.items()}
     table = edits_table(f"Inputs since {asked.name}", edits)
