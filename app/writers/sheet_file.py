@@ -100,6 +100,7 @@ def _width(name: str, values: list[Any], style: Style) -> int:
     if style in ("text", "country", "date"):
         longest = max((len(str(value)) for value in values), default=0)
     else:
-        largest = max((abs(value) for value in values if pd.notna(value)), default=0)
+        numbers = (value for value in values if isinstance(value, int | float))
+        largest = max(map(abs, filter(math.isfinite, numbers)), default=0)
         longest = len(shown(largest, "whole")) + _ROOM_FOR_DECIMALS.get(style, 0)
     return min(max(len(name) + 5, longest + 4), 45)
