@@ -1,5 +1,6 @@
 """`mhzpop import`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from app.readers.deals.choices import WAYS
 from app.readers.importing import plan_import
 from app.readers.options import ImportOptions
 from db import Study
+
+_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 
 def _pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -24,11 +27,11 @@ def _pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) ->
     return pairs
 
 
-def _pair_option(flag: str, name: str, metavar: str, text: str) -> Any:
+def _pair_option(flag: str, name: str, metavar: str, text: str) -> _Decorator:
     return click.option(flag, name, metavar=metavar, multiple=True, callback=_pairs, help=text)
 
 
-def _way_option(name: str, text: str) -> Any:
+def _way_option(name: str, text: str) -> _Decorator:
     ways = click.Choice(list(WAYS[name]), case_sensitive=False)
     return click.option(f"--{name.replace('_', '-')}", type=ways, help=text)
 

@@ -1,19 +1,16 @@
 """What an import would do, worked out before anything is changed."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
 
-if TYPE_CHECKING:
-    from db import Change
+from db import Change
+from valuation.progress import Progress
 
-# The share done, from 0 to 1, and what is happening. It raises to cancel.
-Progress: TypeAlias = Callable[[float, str], None]
+__all__ = ["ImportPlan", "Progress", "part_of"]
 
 
 @dataclass(frozen=True)
 class ImportPlan:
-    change: "Change"
+    change: Change
     messages: tuple[str, ...] = ()  # Sentences for the analyst: what was read, chosen and doubted.
 
 

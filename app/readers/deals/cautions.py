@@ -19,6 +19,7 @@ _BAND_GROUPS = (1000, 2800, 7200)  # MHz: low, mid, upper mid and millimetre-wav
 _FAR = 100
 _FEWEST_PEERS = 3
 _SMALL_PRICE = 10_000
+_SMALL_POPULATION = 1_500  # Above any country's, in millions.
 
 
 class Caution(NamedTuple):
@@ -88,6 +89,12 @@ def _doubts(
         small & (small[is_new].mean() > 0.5),
         f"the price is below {_SMALL_PRICE:,}. If prices are in millions, say so in the heading, "
         "as in “Price (m)”.",
+    )
+    yield (
+        "small_population",
+        (deals["population"] < _SMALL_POPULATION).to_numpy(),
+        f"the population is below {_SMALL_POPULATION:,}. If it is in millions, say so in the "
+        "heading, as in “Population (m)”.",
     )
 
 

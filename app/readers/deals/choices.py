@@ -31,6 +31,7 @@ WAYS: Mapping[str, Mapping[str, str]] = {
         "billions": "billions",
     },
 }
+_SHAPE = str.maketrans("23456789", "11111111")
 # No WACC is as low as 0.3%, and a tilt below 0.1% would be written as 0.
 _LARGEST_SURE_FRACTION = {"wacc": 0.3, "tilt": 0.0999}
 
@@ -96,7 +97,10 @@ class Chooser:
                 way = Conventions(decimal, small_bands=small_bands, unit=unit)
                 return read_cell(DEAL_FIELDS[column.field], text, way)
 
-            return weigh(self._texts(column, r"[.,]\d"), DECIMAL_MARKS, read)
+            texts = self._texts(column, r"[.,]\d")
+            if column.field != "band_mhz":  # Of an amount, only the shape matters.
+                texts = list({text.translate(_SHAPE): text for text in reversed(texts)}.values())
+            return weigh(texts, DECIMAL_MARKS, read)
 
         return {c: evidence(c) for c in self._columns if DEAL_FIELDS[c.field].numeric}
 
@@ -193,7 +197,7 @@ class Chooser:
                 remarks += sorted(word for word in words if len(word.split()) <= 2)
         hint = next((remark for remark in remarks if scale_mentioned(remark)), None)
         has_bare = any(
-            isinstance(cell, float) or cell_text(cell)[-1:].isdigit()
+            cell != "" and SCALES.keys().isdisjoint(re.findall("[a-z]+", cell_text(cell).lower()))
             for cell in self.cells[column.place]
         )
         if not has_bare or not (hint or self._answer("price_scale", column)):

@@ -30,6 +30,12 @@ from valuation.errors import InputError
 
 # A spreadsheet's way of saying that a deal is not excluded.
 _NOT_EXCLUDED = {"no", "n", "false", "0", "-"}
+_RESTS_ON = {
+    "term_years": ("expiry",),
+    "licence_start": ("term_years",),
+    "price": ("annual_fee",),
+    "currency": ("price", "country", "award_date"),
+}
 
 
 class BadCell(NamedTuple):
@@ -162,10 +168,10 @@ class _Reading:
         deals = deal_table(deals)
         missing = [] if updates.all() else self._missing(deals)
         self._refuse_shared_cells()
-        unread = {deal for deal, _ in self.causes}
+        unread = set(self.causes)
         for deal, name, cause in deal_problems(deals):
             # A cell that could not be read is blank here, which must not count as a second fault.
-            follows = deal in unread and "needed" in cause
+            follows = any((deal, other) in unread for other in _RESTS_ON.get(name, ()))
             if name not in missing and not follows:
                 self.causes.setdefault((deal, name), cause)
         overlong = set(overlong_rows(self.layout))
@@ -188,6 +194,8 @@ class _Reading:
 
     def _currencies(self, deals: pd.DataFrame) -> list[str]:
         sources = {"The currency": self.values.get("currency", [""] * self.count)}
+        if "price" not in self.values:  # A new fee's sign must not restate the price that stays.
+            sources = {"The currency": deals["currency"].tolist()}
         for name in MONEY_FIELDS:
             noun, cells = TITLES[name].lower(), self.cells(name)
             signs = {

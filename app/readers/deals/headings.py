@@ -29,7 +29,7 @@ _USUAL_WORDS = {
     "|frequency range|frequenzbereich|frequenzband",
     "mhz": "bandwidth|total bandwidth|total mhz|mhz sold|mhz awarded|mhz won|mhz acquired"
     "|amount mhz|spectrum mhz|spectrum amount|amount of spectrum|spectrum sold|spectrum awarded"
-    "|spectrum won|quantity mhz|size mhz|block size|lot size|bw|bandbreite",
+    "|spectrum won|quantity mhz|size mhz|bw|bandbreite",
     "price": "price paid|total price|total price paid|amount|amount paid|total paid|paid"
     "|winning bid|final bid|final price|auction price|winning price|sale price|licence price"
     "|proceeds|auction proceeds|total proceeds|consideration|preis|prix|precio",
@@ -37,9 +37,9 @@ _USUAL_WORDS = {
     "term_years": "term|licence term|duration|licence duration|licence length|licence period"
     "|length|tenure|validity|years|laufzeit",
     "licence_start": "start|start date|licence start date|commencement|commencement date"
-    "|licence commencement|valid from|effective date",
+    "|licence commencement|valid from|start year|effective date",
     "expiry": "expiry date|licence expiry|licence expiry date|expires|expiration|expiration date"
-    "|end|end date|licence end|licence end date|valid to|valid until",
+    "|end|end date|licence end|licence end date|valid to|expiry year|valid until",
     "kind": "deal type|award type|transaction type|mechanism",
     "winner": "operator|buyer|bidder|winning bidder|licensee|purchaser|acquirer|company|winners",
     "payment_date": "date paid|date of payment",

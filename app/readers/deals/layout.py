@@ -13,6 +13,7 @@ from app.readers.countries import country_code
 from app.readers.deals.header import Header, find_header, label_key
 from app.readers.deals.headings import (
     DATE_PARTS,
+    TITLES,
     Heading,
     field_named,
     heading_as,
@@ -145,10 +146,14 @@ def _mapped(columns: list[SheetColumn], mapping: Mapping[str, str]) -> list[Shee
         if field in DATE_PARTS and "award_date" in rivals and field not in chosen.values():
             continue
         named = [column for column in group if column.place in chosen]
-        exact = [column for column in group if column.label == field]
+        exact = [column for column in group if label_key(column.label) in _own_names(field)]
         usual = group[:1] if field in _FIRST_WILL_DO else group
         kept |= {column.place for column in named or exact or usual}
     return [c if c.place in kept else replace(c, heading=Heading()) for c in columns]
+
+
+def _own_names(field: str) -> tuple[str, str]:
+    return field, label_key(TITLES.get(field, ""))
 
 
 def _not_deals(

@@ -22,6 +22,8 @@ def looks_like_deals(sheets: list[Sheet]) -> bool:
 
 def likely_sheets(sheets: list[Sheet], options: ImportOptions) -> list[Sheet]:
     """The sheet that the analyst named, or else those that look most like deals."""
+    if not sheets:
+        raise InputError("The workbook has no sheets.")
     if options.sheet is not None and not (len(sheets) == 1 and sheets[0].separator):
         if named := [s for s in sheets if label_key(s.name) == label_key(options.sheet)]:
             return named[:1]
@@ -35,7 +37,7 @@ def likely_sheets(sheets: list[Sheet], options: ImportOptions) -> list[Sheet]:
 
     scores = [likeness(sheet) for sheet in sheets]
     likely = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
-    return likely if scores and max(scores)[1] else likely[:1]
+    return likely if max(scores)[1] else likely[:1]
 
 
 def plan_deals(
@@ -47,8 +49,6 @@ def plan_deals(
 ) -> ImportPlan:
     """The plan for a file, or an InputError with everything that stands in its way."""
     likely = likely_sheets(sheets, options)
-    if not likely:
-        raise InputError(f"{name} has no sheets.")
     if len(likely) > 1:
         raise InputError(f"{name} has deals in {_names(likely)}. Choose one with --sheet.", "sheet")
     where = f"{name}, sheet “{likely[0].name}”" if len(sheets) > 1 else name

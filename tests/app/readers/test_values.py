@@ -143,11 +143,11 @@ def test_every_digit_survives(number, name):
     assert parse_field(DEAL_FIELDS[name], repr(number)) == number
 
 
-PIECES = "0 1 9 12 345 2018 , . ' - + / x × % $ € m bn e e999 GHz y d Apr ( ) ² ٣ to".split()
+PIECES = "0 1 9 12 345 2018 , . ' - + / x × % $ € m bn e e999 GHz y d Apr ( ) ² ٣ to"
 
 
 @settings(max_examples=300)
-@given(st.text() | st.lists(st.sampled_from([*PIECES, " "]), max_size=9).map("".join))
+@given(st.text() | st.lists(st.sampled_from([*PIECES.split(), " "]), max_size=9).map("".join))
 def test_no_text_ends_in_a_traceback(text):
     for field in DEAL_FIELDS.values():
         with suppress(InputError):

@@ -64,7 +64,8 @@ def refusal(sheet, **options):
             (label, Heading())
             for label in (
                 "Price per MHz per pop", "Price (EUR/MHz/pop)", "$/MHz/pop", "Reserve price",
-                "Price (USD PPP)", "Price (2020 USD)", "MHz (paired)", "Price (all)", "Population density",
+                "Price (USD PPP)", "Price (2020 USD)", "MHz (paired)", "Price (all)",
+                "Population density",
             )
         ],
     ],
@@ -249,6 +250,11 @@ def test_a_known_id_updates_only_the_columns_given(deals):
     assert "1 existing deal updated" in plan.messages[0] and "AUS-2017-700" in plan.messages[1]
 
 
+def test_a_fee_in_another_currency_does_not_restate_the_price(deals):
+    with pytest.raises(InputError, match="says “AUD”, but the annual fee says “€”"):
+        imported("id,annual_fee\nAUS-2017-700,€5m", Contents(deals))
+
+
 def test_too_many_deals(monkeypatch):
     monkeypatch.setattr(layout, "MOST_DEALS", 2)
     assert "the most deals that can be imported" in refusal("\n".join([HEAD, *[ROW] * 3]))
@@ -268,6 +274,7 @@ def test_likely_mistakes(deals, reference):
     }
     assert names({"Price": ["300m", "300k"]}) == {"far_from_band": (1,)}
     assert names({"Price": ["300"]}).keys() == {"far_from_band", "small_prices"}
+    assert "small_population" in names({"Population": ["81.7"]})
     once = contents.changed(imported(f"{HEAD}\n{ROW}").change)
     assert "already has a deal" in "".join(imported(f"{HEAD}\n{ROW}", once).messages)
 

@@ -1,0 +1,87 @@
+"""Sending each file to the dialog that suits it. Each import is one undo step."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from app.gui import dialogs
+from app.gui.importing.dialog import ImportDialog
+from app.gui.importing.review import Review, Source
+from app.gui.tasks import run_with_progress
+from app.gui.workspace import Workspace
+from app.readers.deals.planning import change_of, likely_sheets
+from app.readers.deals.wording import outcome
+from app.readers.importing import ImportFile, open_file, plan_file
+from app.readers.options import ImportOptions
+from app.readers.sheets import Sheet, sheet_from_text
+from valuation.errors import InputError
+from valuation.progress import Progress
+
+
+def import_files(workspace: Workspace, parent: QWidget, paths: Sequence[Path]) -> None:
+    """Scenarios, then reference figures, then deals. Cancelling one stops those that follow."""
+
+    def opened(progress: Progress) -> list[ImportFile]:
+        files = []
+        for done, path in enumerate(paths):
+            progress(done / len(paths), f"Opening {path.name}")
+            files.append(open_file(path, ImportOptions()))
+        return files
+
+    with dialogs.reporting(parent):
+        files = run_with_progress(parent, "Import", opened) or []
+        for file in files:
+            if file.kind == "scenario":
+                plan = plan_file(workspace.contents, file, ImportOptions())
+                workspace.apply(plan.change)
+                workspace.said.emit(plan.messages[0])
+        if figures := [file.path for file in files if file.kind == "reference"]:
+            from app.gui.reference.review import import_reference
+
+            if not import_reference(workspace, parent, figures):
+                return
+        for file in files:
+            if file.kind == "deals" and not _import_deals(
+                workspace, parent, file.path.name, file.sheets
+            ):
+                return
+
+
+def paste_deals(workspace: Workspace, parent: QWidget, text: str) -> None:
+    """Append cells copied from a spreadsheet, with or without their headings."""
+    with dialogs.reporting(parent):
+        if not text.strip():
+            raise InputError("There is nothing to paste. Copy rows of deals from a spreadsheet.")
+        _import_deals(workspace, parent, "", [sheet_from_text(text)])
+
+
+def _import_deals(workspace: Workspace, parent: QWidget, name: str, sheets: list[Sheet]) -> bool:
+    source = Source(workspace.contents, name, sheets)
+    sheet, options = likely_sheets(sheets, ImportOptions())[0], ImportOptions()
+    while True:
+        review = _first_review(parent, source, sheet, options)
+        if review is None:
+            return False
+        dialog = ImportDialog(parent, source, review)
+        accepted, review = dialog.exec(), dialog.review
+        dialog.deleteLater()
+        if not accepted:
+            return False
+        if workspace.contents.deals is source.contents.deals:
+            break
+        # Someone else has written to the study meanwhile, so other rows may now be updates.
+        source = Source(workspace.contents, name, sheets)
+        sheet, options = review.draft.layout.sheet, review.options
+    workspace.apply(change_of(review.draft, source.title))
+    workspace.said.emit(f"{source.title}: {outcome(review.draft)}")
+    return True
+
+
+def _first_review(
+    parent: QWidget, source: Source, sheet: Sheet, options: ImportOptions
+) -> Review | None:
+    review = run_with_progress(parent, source.title, lambda p: source.review(sheet, options, p))
+    if review and len(source.sheets) == 1 and not review.draft.layout.rows:
+        raise InputError(f"There are no rows of deals in {source.name or 'the pasted cells'}.")
+    return review

@@ -1,0 +1,92 @@
+"""What the import dialog shows, worked out off the GUI thread."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from app.readers.cells import Sheet, cell_text
+from app.readers.deals.cautions import Caution, cautions_about
+from app.readers.deals.draft import Draft, read_deals
+from app.readers.deals.planning import refuse_results_table
+from app.readers.deals.wording import bad_cell_note, reading_notes
+from app.readers.options import ImportOptions
+from app.readers.plan import part_of
+from app.tables.table import Column, Table
+from db import Contents
+from valuation.deals import DEAL_FIELDS
+from valuation.progress import Progress
+
+_MOST_ERRORS_LISTED = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    options: ImportOptions
+    draft: Draft
+    preview: Table
+    messages: Table
+    marks: dict[tuple[int, str], tuple[str, str]]  # By deal and field: the cell's text, its fault.
+
+
+@dataclass(frozen=True)
+class Source:
+    contents: Contents
+    name: str  # Of the file; pasted cells have none.
+    sheets: list[Sheet]
+
+    @property
+    def title(self) -> str:
+        return f"Import {self.name}" if self.name else "Paste deals"
+
+    def review(self, sheet: Sheet, options: ImportOptions, progress: Progress) -> Review:
+        reading = part_of(progress, 0, 0.9)
+        draft = read_deals(self.contents.deals, sheet, options, reading, pasted=not self.name)
+        refuse_results_table(draft, self.name or "This")
+        progress(0.9, "Looking for likely mistakes")
+        cautions = cautions_about(draft, self.contents)
+        preview, messages = _preview(draft, cautions), _messages(draft, cautions)
+        return Review(options, draft, preview, messages, _marks(draft))
+
+
+def _preview(draft: Draft, cautions: list[Caution]) -> Table:
+    status = np.select(
+        [~draft.good, ~draft.changes, draft.updates], ["Bad row", "Unchanged", "Update"], "New"
+    ).astype(object)
+    for deal in {deal for caution in cautions for deal in caution.deals}:
+        status[deal] += ", check"
+    rows = draft.deals.assign(row=np.array(draft.layout.rows) + 1, status=status)
+    given = {column.field for column in draft.layout.columns} | {cell.field for cell in draft.bad}
+    given |= {*draft.set_fields, *draft.missing}
+    # What decides the price comes first, so that it is in view.
+    first = ["country", "award_date", "band_mhz", "mhz", "price", "currency", "term_years"]
+    names = [*first, *(name for name in DEAL_FIELDS if name in given and name not in first)]
+    fields = (Column.of(DEAL_FIELDS[name]) for name in names)
+    columns = (Column("row", "Row", "year"), Column("status", "Result"), *fields)
+    return Table("Preview", columns, rows, key="row")
+
+
+def _messages(draft: Draft, cautions: list[Caution]) -> Table:
+    rows = []
+    for cell in draft.bad[:_MOST_ERRORS_LISTED]:
+        note = bad_cell_note(draft, cell)
+        rows.append(("Error", note[0].upper() + note[1:], cell.deal, cell.field))
+    if (more := len(draft.bad) - len(rows)) > 0:
+        rows.append(("Error", f"{more:,} more, marked in the preview.", -1, ""))
+    rows += [("Warning", caution.text, caution.deals[0], "") for caution in cautions]
+    rows += [("Note", note, -1, "") for note in reading_notes(draft)]
+    columns = Column("kind", "Kind"), Column("text", "Message")
+    return Table("Messages", columns, pd.DataFrame(rows, columns=["kind", "text", "deal", "field"]))
+
+
+def _marks(draft: Draft) -> dict[tuple[int, str], tuple[str, str]]:
+    cells = {
+        column.field: draft.layout.cells(column)
+        for column in map(draft.column_of, {cell.field for cell in draft.bad})
+        if column
+    }
+    marks = {}
+    for deal, field, cause in draft.bad:
+        marks[deal, "status"] = "", cause
+        marks[deal, field] = cell_text(cells[field][deal]) if field in cells else "", cause
+    return marks
