@@ -49,6 +49,11 @@ class StudyError(InputError):
         super().__init__(message)
         self.fault = fault
 
+    @property
+    def cause(self) -> str:
+        """The message without its word on the analyst's change, for a backup's failure."""
+        return str(self).partition(" Nothing was changed.")[0]
+
     @classmethod
     def of(cls, fault: Fault, path: Path, detail: str = "") -> "StudyError":
         words = {"path": path, "name": path.name, "folder": path.parent, "detail": detail}

@@ -190,7 +190,7 @@ class Study:
             if error.fault == "busy":
                 raise
             self._next_backup = monotonic() + backups.RETRY
-            problem = f"“{self.path.name}” could not be backed up. {error}"
+            problem = f"“{self.path.name}” could not be backed up. {error.cause}"
             if problem != self.backup_problem:
                 _log.warning(problem)
             self.backup_problem = problem

@@ -68,6 +68,7 @@ def test_a_failed_backup_is_told_once_and_does_not_stop_the_edit(
     set_price(study, 8)
     assert Study.open(study.path).contents.deals["price"][0] == 8
     assert "could not be backed up" in study.backup_problem
+    assert "Nothing was changed" not in study.backup_problem
     assert caplog.messages == [study.backup_problem]
     backup_folder().unlink()
     set_price(study, 9)
