@@ -4,6 +4,9 @@ The names below are the public interface. The modules behind them may change.
 """
 
 from valuation.annuity import allocation_by_year, annuity_factor, remaining_factor
+from valuation.calculators.duration import duration_value
+from valuation.calculators.recovery import recovery_schedule
+from valuation.calculators.yield_curve import equivalent_rate
 from valuation.errors import InputError
 from valuation.result import Result, estimate
 from valuation.scenario import Licence, Scenario, Selection
@@ -16,6 +19,9 @@ __all__ = [
     "Selection",
     "allocation_by_year",
     "annuity_factor",
+    "duration_value",
+    "equivalent_rate",
     "estimate",
+    "recovery_schedule",
     "remaining_factor",
 ]

@@ -1,0 +1,1 @@
+"""Each calculator, declared once for both the `calc` command and the Calculators page."""
