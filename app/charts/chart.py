@@ -1,5 +1,6 @@
 """A chart as a value: how to draw it, apart from where and in which colours."""
 
+import textwrap
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
@@ -75,5 +76,7 @@ class Chart:
         figure = Figure(inches)
         self.draw_on(figure, LIGHT)
         if titled:
-            figure.suptitle(printable(self.title), color=LIGHT.text, fontweight="bold", wrap=True)
+            # Not matplotlib's own wrapping, which reads text between two $ as a formula.
+            title = textwrap.fill(printable(self.title), round(inches[0] * 10))
+            figure.suptitle(title, color=LIGHT.text, fontweight="bold")
         figure.savefig(file, format=file_format, dpi=300)

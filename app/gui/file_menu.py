@@ -23,7 +23,7 @@ _SHEETS = {"csv": "CSV", "xlsx": "Excel workbook"}
 _IMPORTS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.zip *.gz *.json *.toml"
 # The menu's words, its keys, the table, and the kinds of file.
 _EXPORTS = (
-    ("&Adjusted benchmark table", "Ctrl+E", "adjusted", _SHEETS),
+    ("&Adjusted benchmark table", "Ctrl+Shift+E", "adjusted", _SHEETS),
     ("&Workbook with formulas", "", None, {"xlsx": "Excel workbook"}),
     ("&Report", "", None, {"docx": "Word document"}),
     ("&Deals", "", "deals", _SHEETS),

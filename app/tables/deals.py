@@ -10,14 +10,13 @@ from valuation.arrays import Texts
 from valuation.deals import DEAL_FIELDS
 from valuation.result import Result
 
-_WORKED_OUT_AFTER = "term_years"
+_LEADING = ("id", "country", "award_date", "band_mhz", "mhz", "price", "currency", "term_years")
 
 
 def deals_table(result: Result) -> Table:
-    """Every field in its usual order, with each deal's price in home currency and its status."""
-    columns = [column_for(name) for name in DEAL_FIELDS]
-    at = list(DEAL_FIELDS).index(_WORKED_OUT_AFTER) + 1
-    columns[at:at] = (
+    """Every field, with each deal's price in home currency and its status."""
+    columns = (
+        *map(column_for, _LEADING),
         Column(
             "home_price",
             f"At award ({price_unit(result.currency)})",
@@ -25,11 +24,18 @@ def deals_table(result: Result) -> Table:
             column_for("home_price").help,
         ),
         Column("status", "Status", help="Why the deal is in no estimate; empty if it is in one."),
+        *(column_for(name) for name in DEAL_FIELDS if name not in _LEADING),
     )
     rows = result.evidence.deals.assign(
         home_price=result.steps.home_price, status=pd.Series(_status(result), dtype=object)
     )
-    return Table("Deals", tuple(columns), rows, key="id", muted="status")
+    return Table("Deals", columns, rows, key="id", muted="status")
+
+
+def unverified_fields(to_check: str) -> str:
+    """A deal's `to_check`, with each field's name as its title."""
+    names = (name.strip() for name in to_check.split(";"))
+    return ", ".join(DEAL_FIELDS[name].title if name in DEAL_FIELDS else name for name in names)
 
 
 def _status(result: Result) -> Texts:

@@ -11,7 +11,7 @@ from valuation.explanation import Explanation, Input, Step
 
 _COLUMNS = (
     Column("what", "Step"),
-    Column("inputs", "Inputs, and where each comes from"),
+    Column("inputs", "Inputs", help="Each figure that the step uses, and where it comes from."),
     Column("factor", "Factor", "factor", "What the step multiplies by."),
     Column("result", "Result", "factor"),
     Column("unit", "Unit"),

@@ -14,10 +14,12 @@ from PySide6.QtWidgets import (
 )
 
 from app.charts.estimates import steps_chart
+from app.gui.history.deal_history import DealHistory
 from app.gui.widgets.chart_view import ChartView
 from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
+from app.tables.deals import unverified_fields
 from app.tables.table import Table
 from app.tables.workings import workings_table
 from valuation.deals import DEAL_FIELDS
@@ -31,8 +33,6 @@ _ADDRESS = re.compile(r"https?://[^\s|<>\"]+")
 class DealDetail(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        from app.gui.history.deal_history import DealHistory
-
         self.workspace = workspace
         self.workings = TableView(stretch="inputs", wrap=True)
         self.workings.empty_text = _NO_DEAL
@@ -108,7 +108,7 @@ class DealDetail(QWidget):
         else:
             lacks, flags = result.workings[["lacks", "flags"]].iloc[position]
             status = f"Lacks {lacks}" if lacks else "In no licence's bands"
-        unverified = result.evidence.texts("to_check")[position]
+        unverified = unverified_fields(result.evidence.texts("to_check")[position])
         said = status, flags and f"Note: {flags}", unverified and f"Unverified: {unverified}"
         return " ".join(f"{text.rstrip('.')}." for text in said if text)
 

@@ -23,7 +23,8 @@ def study_figures(result: Result, values: Mapping[str, Any]) -> dict[str, Figure
     if deal_problems(deal):
         return {}
     steps = _valued(result, deal).steps
-    own_ppp = _valued(result, deal.assign(ppp=values.get("ppp", math.nan))).steps
+    # With a PPP of its own, even a home deal needs home's.
+    own_ppp = _valued(result, deal.assign(ppp=1.0)).steps if values.get("ppp", 0) > 0 else steps
     return {
         "population": steps.population_figure,
         "ppp": steps.conversion.country_figure,

@@ -36,12 +36,10 @@ class LicenceDialog(FormDialog):
         bands_help = setting_field(Licence, "bands").help
         for name, hint in _HINTS.items():
             if name in _ENDS:
-                field = replace(
-                    DEAL_FIELDS["band_mhz"], name=name, title=_ENDS[name], help=bands_help
-                )
+                field = replace(DEAL_FIELDS["band_mhz"], title=_ENDS[name], help=bands_help)
             else:
                 field = setting_field(Licence, name)
-            self.form.add_field(field, hint=hint)
+            self.form.add_field(field, hint=hint, name=name)
         if licence:
             self.form.set_values(dict(licence) | dict(zip(_ENDS, licence.bands, strict=True)))
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QCompleter, QLineEdit, QSizePolicy
 
 from app.readers.values import parse_field
@@ -55,6 +55,13 @@ class _Typed:
             return self._given[1]
         return parse_field(self.field, text)
 
+    def _is_for_the_study(self, event: QEvent, text: str) -> bool:
+        """With no typing to take back, Undo and Redo are left to the Edit menu."""
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
+            return False
+        keys = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
+        return any(map(event.matches, keys)) and self._given is not None and text == self._given[0]
+
     def _write(self, value: Any) -> str:
         self._given = typed(self.field, value), value
         return self._given[0]
@@ -74,6 +81,9 @@ class TextEditor(QLineEdit, _Typed):
             completer.activated.connect(self.committed, Qt.ConnectionType.QueuedConnection)
         self.textEdited.connect(self.edited)
         self.editingFinished.connect(self.committed)
+
+    def event(self, event: QEvent) -> bool:
+        return not self._is_for_the_study(event, self.text()) and super().event(event)
 
     def value(self) -> Any:
         return self._read(self.text())
@@ -97,6 +107,9 @@ class RateEditor(QAbstractSpinBox, _Typed):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.lineEdit().textEdited.connect(self.edited)
         self.editingFinished.connect(self.committed)
+
+    def event(self, event: QEvent) -> bool:
+        return not self._is_for_the_study(event, self.text()) and super().event(event)
 
     def value(self) -> Any:
         return self._read(self.text())

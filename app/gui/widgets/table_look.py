@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
+    QAbstractItemView,
     QHeaderView,
     QStyle,
     QStyledItemDelegate,
@@ -20,17 +21,27 @@ _STYLE_MARGIN = 3
 
 
 class PaddedCells(QStyledItemDelegate):
+    def __init__(self, view: QAbstractItemView) -> None:
+        super().__init__(view)
+        self._view = view
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, option.palette.highlight())
-        inner = QStyleOptionViewItem(option)
-        inner.rect = option.rect.adjusted(PADDING, 0, -PADDING, 0)
-        super().paint(painter, inner, index)
+        elif index.row() == self._view.currentIndex().row():
+            tint = option.palette.highlight().color()
+            tint.setAlpha(45)
+            painter.fillRect(option.rect, tint)
+        super().paint(painter, _inset(option), index)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        inner = QStyleOptionViewItem(option)
-        inner.rect = option.rect.adjusted(PADDING, 0, -PADDING, 0)
-        return super().sizeHint(inner, index) + QSize(2 * PADDING, 6)
+        return super().sizeHint(_inset(option), index) + QSize(2 * PADDING, 6)
+
+
+def _inset(option: QStyleOptionViewItem) -> QStyleOptionViewItem:
+    inner = QStyleOptionViewItem(option)
+    inner.rect = option.rect.adjusted(PADDING, 0, -PADDING, 0)
+    return inner
 
 
 class Header(QHeaderView):

@@ -118,8 +118,7 @@ class TableView(QTableView):
 
     def copy_selection(self) -> None:
         rows, columns = self.selected_block()
-        whole = len(rows) > 1 and len(rows) * len(columns) == self._cell_count()
-        self._copy(rows, columns, headings=whole)
+        self._copy(rows, columns, headings=len(columns) == self.cells.columnCount() > 1)
 
     def copy_table(self) -> None:
         self._copy(range(self.cells.rowCount()), range(self.cells.columnCount()), headings=True)
@@ -156,9 +155,6 @@ class TableView(QTableView):
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(30, 0, -30, 0), flags, text)
 
-    def _cell_count(self) -> int:
-        return self.cells.rowCount() * self.cells.columnCount()
-
     def _can_edit(self) -> bool:
         return bool(self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable)
 
@@ -167,6 +163,7 @@ class TableView(QTableView):
             self.opened.emit()
 
     def _moved(self) -> None:
+        self.viewport().update()  # for the tint on the current row
         if not self._quiet:
             self.current_changed.emit()
 
