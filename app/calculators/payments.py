@@ -29,6 +29,7 @@ from valuation.calculators import payments as formulas
 from valuation.dates import as_day, years_between
 from valuation.errors import InputError
 from valuation.fields import Field
+from valuation.licence_estimate import LicenceEstimate
 
 _CONVERSIONS = {
     "to_fee": "Lump sum to fee",
@@ -37,6 +38,17 @@ _CONVERSIONS = {
     "from_instalments": "Instalments to lump sum",
 }
 _FEES, _DATED = ("to_fee", "from_fee"), ("to_instalments", "from_instalments")
+
+
+def licence_payments(licence: LicenceEstimate) -> Example:
+    """A licence's total as a yearly fee over its term, at the scenario's WACC."""
+    own = licence.licence
+    texts = {
+        "price": f"{licence.total:,.2f}",
+        "term": f"{own.start} to {own.expiry}" if own.expiry else f"{own.term:.15g}",
+        "wacc": f"{licence.scenario.wacc * 100:.13g}%",
+    }
+    return Example(f"Copied from {own.name}, in {licence.scenario.currency}", texts)
 
 
 def _work(given: Values) -> Answer:

@@ -22,6 +22,7 @@ class Workspace(QObject):
     changed = Signal()  # the contents are different, or another study is open
     deal_selected = Signal()
     page_wanted = Signal(str)  # by title
+    payments_wanted = Signal(object)  # of the Calculators page, for this licence's estimate
     finishing_edits = Signal()  # what is half typed is about to be needed, so commit it
     said = Signal(str)  # for the status bar
 

@@ -33,6 +33,9 @@ class EstimatesPage(Page):
         self.add = button("&Add licence…", lambda: self._edit(None))
         self.edit = button("Ed&it…", self._edit_selected, "Edit the selected licence.")
         self.remove = button("&Remove", self._remove, "Remove the selected licence.")
+        self.payments = button(
+            "&Payments…", self._payments, "Turn the selected licence's total into a yearly fee."
+        )
         self.missing = button(
             "Show &missing figures", lambda: workspace.page_wanted.emit("Reference data")
         )
@@ -43,6 +46,7 @@ class EstimatesPage(Page):
         self.table.opened.connect(self._edit_selected)
         self.table.add_action("Edit licence…", self._edit_selected)
         self.table.add_action("Remove licence", self._remove, QKeySequence.StandardKey.Delete)
+        self._payments_action = self.table.add_action("Payments…", self._payments)
         self.setFocusProxy(self.table)
 
     @property
@@ -78,7 +82,7 @@ class EstimatesPage(Page):
         top.addWidget(self.headline)
         top.addSpacing(8)
         top.addWidget(self.subline, 1)
-        for each in (self.add, self.edit, self.remove):
+        for each in (self.add, self.edit, self.remove, self.payments):
             top.addWidget(each)
         cautions = QHBoxLayout(self._caution_row)
         cautions.setContentsMargins(0, 0, 0, 0)
@@ -102,6 +106,8 @@ class EstimatesPage(Page):
         licence = self.selected
         self.edit.setEnabled(licence is not None)
         self.remove.setEnabled(licence is not None)
+        for each in (self.payments, self._payments_action):
+            each.setEnabled(licence is not None and licence.total is not None)
         self.workspace.selected_licence = licence.licence.name if licence else None
         self.detail.show_licence(self.workspace.selected_licence)
 
@@ -118,6 +124,12 @@ class EstimatesPage(Page):
 
         dialog.accepted.connect(select_it)
         dialog.open()
+
+    def _payments(self) -> None:
+        self.workspace.finishing_edits.emit()
+        if (selected := self.selected) and selected.total is not None:
+            self.workspace.page_wanted.emit("Calculators")
+            self.workspace.payments_wanted.emit(selected)
 
     def _remove(self) -> None:
         if selected := self.selected:

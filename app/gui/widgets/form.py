@@ -47,14 +47,19 @@ class Form(QWidget):
         self.rows.addRow(heading)
 
     def add_field(
-        self, field: Field, titles: Mapping[str, str] | None = None, hint: str = "", name: str = ""
+        self,
+        field: Field,
+        titles: Mapping[str, str] | None = None,
+        hint: str = "",
+        name: str = "",
+        editor: Editor | None = None,
     ) -> Editor:
         """`titles` names a choice's options; `hint` shows in the field while it is empty.
 
         `name` is the form's own name for it, where two editors are read as the same field.
         """
         name = name or field.name
-        editor = self.editors[name] = editor_for(field, titles)
+        editor = self.editors[name] = editor_for(field, titles) if editor is None else editor
         mark = self._marks[name] = Text(tone="error")
         label = QLabel(field.title, toolTip=tip(field.help))
         label.setBuddy(editor)

@@ -1,0 +1,91 @@
+"""A calculator's answer: its figures and sentence, above a chart and a table."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QSplitter, QStackedLayout, QTabBar, QVBoxLayout, QWidget
+
+from app.calculators.answer import Answer
+from app.calculators.chart import chart_of
+from app.gui.widgets.chart_view import ChartView
+from app.gui.widgets.labels import Text, tip
+from app.gui.widgets.table_view import TableView
+from app.tables.table import Table
+
+_MOST_FIGURES = 4
+
+
+class AnswerView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.answer: Answer | None = None
+        self.figures = [(Text(tone="quiet"), Text(tone="title")) for _ in range(_MOST_FIGURES)]
+        self.sentence, self.why_not = Text(), Text(tone="quiet")
+        self.tabs = QTabBar(expanding=False, drawBase=False, accessibleName="Tables")
+        self.chart, self.table = ChartView(), TableView()
+        self.table.empty_text = "Nothing of the term is left."
+        self._lay_out()
+        self.tabs.currentChanged.connect(self._show_view)
+
+    def show_answer(self, answer: Answer | None, why_not: str = "") -> None:
+        """With no answer, nothing of the last one stays to be read, copied or exported."""
+        self.answer = answer
+        figures = [(each.title, each.text) for each in answer.figures] if answer else []
+        for at, labels in enumerate(self.figures):
+            for label, text in zip(
+                labels, figures[at] if at < len(figures) else ("", ""), strict=True
+            ):
+                label.say(text)
+        self.sentence.setText(answer.sentence if answer else "")
+        self.why_not.setText(why_not)
+        self._stack.setCurrentIndex(0 if answer else 1)
+        if answer:
+            self._name_tabs(answer)
+        self._show_view()
+
+    def _name_tabs(self, answer: Answer) -> None:
+        tabs = self.tabs
+        if [view.tab for view in answer.views] != [tabs.tabText(at) for at in range(tabs.count())]:
+            tabs.blockSignals(True)
+            while tabs.count():
+                tabs.removeTab(0)
+            for view in answer.views:
+                tabs.addTab(view.tab)
+            tabs.blockSignals(False)
+        for at, view in enumerate(answer.views):
+            tabs.setTabToolTip(at, tip(view.table.title))
+        tabs.setVisible(len(answer.views) > 1)
+
+    def _show_view(self) -> None:
+        view = self.answer.views[self.tabs.currentIndex()] if self.answer else None
+        chart = chart_of(view) if view else None
+        self.chart.show_chart(chart)
+        self.chart.setVisible(chart is not None or view is None)
+        self.table.show_table(view.table if view else Table.empty())
+
+    def _lay_out(self) -> None:
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(22)
+        grid.setVerticalSpacing(0)
+        grid.setColumnStretch(_MOST_FIGURES, 1)
+        for at, (title, value) in enumerate(self.figures):
+            title.setWordWrap(False)
+            grid.addWidget(title, 0, at)
+            grid.addWidget(value, 1, at)
+            for label in (title, value):
+                label.setMinimumWidth(1)  # A long figure must not widen the window.
+            value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.why_not.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.why_not.setMargin(40)
+        split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        split.addWidget(self.chart)
+        split.addWidget(self.table)
+        split.setSizes([500, 500])
+        column = QVBoxLayout(shown := QWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(grid)
+        column.addWidget(self.sentence)
+        column.addWidget(self.tabs)
+        column.addWidget(split, 1)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(shown)
+        self._stack.addWidget(self.why_not)

@@ -1,0 +1,103 @@
+"""One calculator: its inputs beside its answer, which follows every keystroke."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+
+from app.calculators.calculator import Calculator, Example
+from app.gui import dialogs
+from app.gui.calculators.answer_view import AnswerView
+from app.gui.calculators.form import InputsForm
+from app.gui.widgets.labels import Text, button, tip
+from app.gui.workspace import Workspace
+from valuation.errors import InputError
+
+_MOST_ADOPTIONS = 2
+_FORM_WIDTH = 42  # in digits' widths
+
+
+class CalculatorPanel(QWidget):
+    def __init__(self, workspace: Workspace, calculator: Calculator) -> None:
+        super().__init__()
+        self.workspace, self.calculator = workspace, calculator
+        self.examples = QComboBox(accessibleName="Example", toolTip="Start again from an example.")
+        self.examples.addItems([f"Example: {example.title}" for example in calculator.examples])
+        self.form, self.result = InputsForm(calculator), AnswerView()
+        self.adopt = [button("", partial(self._adopt, at)) for at in range(_MOST_ADOPTIONS)]
+        self.outcome, self.caution = Text(), Text(tone="warning")
+        self._lay_out()
+        self.examples.activated.connect(lambda at: self.open_on(calculator.examples[at]))
+        self.form.edited.connect(self._edited)
+        self.open_on(calculator.examples[0])
+
+    def open_on(self, example: Example) -> None:
+        known = self.calculator.examples
+        self._label(example.title, known.index(example) if example in known else -1)
+        self.form.set_texts(example.texts)
+        self._recalculate()
+
+    def forget_outcome(self) -> None:
+        self.outcome.say("")
+        self.caution.say("")
+
+    def _label(self, title: str, example: int) -> None:
+        self.examples.setPlaceholderText(title)
+        self.examples.setCurrentIndex(example)
+        self.examples.update()
+
+    def _edited(self) -> None:
+        self._label("Your own figures", -1)
+        self._recalculate()
+
+    def _recalculate(self) -> None:
+        self.form.show_those_in_use()
+        self.forget_outcome()
+        answer = None
+        try:
+            values, problems = self.calculator.read(self.form.texts())
+            answer = None if problems else self.calculator.answer(values)
+        except InputError as error:
+            problems = [error]
+        except Exception:  # A fault is reported elsewhere, but must not leave the old answer up.
+            self.result.show_answer(None)
+            raise
+        self.form.mark({each.field or "": str(each) for each in problems})
+        self.result.show_answer(answer, "\n\n".join(["No result yet.", *map(str, problems)]))
+        adoptions = answer.adoptions if answer else ()
+        for at, each in enumerate(self.adopt):
+            each.setVisible(at < len(adoptions))
+            if at < len(adoptions):
+                each.setText(adoptions[at].label)
+                each.setToolTip(tip(adoptions[at].help))
+
+    def _adopt(self, at: int) -> None:
+        if self.result.answer is None:
+            return
+        adoption, workspace = self.result.answer.adoptions[at], self.workspace
+        workspace.finishing_edits.emit()
+        with dialogs.reporting(self):
+            workspace.apply(change := adoption.change(workspace.contents))
+            self.outcome.say(f"{change.title}, in “{workspace.scenario.name}”.")
+            self.caution.say(adoption.caution(workspace.contents))
+
+    def _lay_out(self) -> None:
+        self.examples.setMaxVisibleItems(len(self.calculator.examples))
+        self.examples.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        column = QVBoxLayout(inputs := QWidget())
+        column.setContentsMargins(0, 0, 8, 0)
+        for widget in (self.examples, self.form, *self.adopt, self.outcome, self.caution):
+            column.addWidget(widget)
+        column.addStretch()
+        column.addWidget(Text(self.calculator.citation, "quiet"))
+        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setWidget(inputs)
+        scroll.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * _FORM_WIDTH))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(scroll)
+        row.addWidget(self.result, 1)
