@@ -182,6 +182,8 @@ def install(folder, extras):
             "This Python has no pip. On Debian or Ubuntu: sudo apt install python3-venv"
         )
     options = ["--disable-pip-version-check", "--no-input", "--prefer-binary", "--no-user"]
+    if not sys.stderr.isatty():
+        options.append("--quiet")
     command = pip + ["install"] + options + ["--editable", "." + extras]
     # Standard input and output belong to the command that follows.
     return subprocess.call(command, cwd=ROOT, stdin=subprocess.DEVNULL, stdout=sys.stderr) == 0

@@ -1,6 +1,7 @@
 """`mhzpop [STUDY]`: open the window."""
 
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -41,4 +42,9 @@ def _open_window(study: Path | None) -> None:
         raise click.ClickException(
             f"The window needs a system library that is not installed ({error})."
         ) from None
-    sys.exit(run(study))
+    # Python would hear Ctrl-C only at the next click. Every edit is already saved.
+    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        sys.exit(run(study))
+    finally:
+        signal.signal(signal.SIGINT, before)
