@@ -12,6 +12,16 @@ from valuation.arrays import Days, Floats, Ints, Texts
 ONE_DAY = np.timedelta64(1, "D")
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 _ISO = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", re.ASCII)
+_DASHES = np.array([[letter == "-"] for letter in "2018-04-05"])
+
+# The calendar as two tables, which numpy indexes far faster than it converts between date units.
+# Months count from January of FIRST_YEAR, and days from 1970.
+_MONTH_STARTS = (
+    np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 4}-01", dtype="datetime64[M]")
+    .astype("datetime64[D]")
+    .astype(np.int64)
+)
+_MONTH_OF_DAY = np.repeat(np.arange(len(_MONTH_STARTS) - 1), np.diff(_MONTH_STARTS))
 
 
 def to_date(text: str) -> date | None:
@@ -37,21 +47,34 @@ def period_end(text: str, *, last: bool) -> str:
 
 def to_days(texts: Texts | pd.Series) -> Days:
     """`to_date` for a column; NaT where there is no date."""
-    codes, distinct = pd.factorize(np.asarray(texts, dtype=object))
-    # numpy reads text many times faster than it reads date objects.
-    days = [day.isoformat() if (day := to_date(text)) else "NaT" for text in distinct]
-    return np.array(days, dtype="datetime64[D]")[codes]
+    which, distinct = pd.factorize(np.asarray(texts, dtype=object))
+    length = np.fromiter(map(len, distinct), np.int64, len(distinct))
+    letters = distinct.astype("U10").view(np.uint32).reshape(-1, 10).T.astype(np.int64)
+    digits = letters - ord("0")
+    fits = np.where(_DASHES, letters == ord("-"), (digits >= 0) & (digits <= 9))
+    valid = np.isin(length, (4, 7, 10)) & (fits | (np.arange(10)[:, None] >= length)).all(axis=0)
+
+    year = digits[0] * 1000 + digits[1] * 100 + digits[2] * 10 + digits[3]
+    month = np.where(length == 4, 7, digits[5] * 10 + digits[6])
+    day = np.select([length == 4, length == 7], [1, 15], digits[8] * 10 + digits[9])
+    valid &= (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = np.where(valid, (year - FIRST_YEAR) * 12 + month - 1, 0)
+    number = _MONTH_STARTS[months] + day - 1
+    valid &= number < _MONTH_STARTS[months + 1]
+    days: Days = np.where(valid, number.astype("datetime64[D]"), np.datetime64("NaT"))[which]
+    return days
 
 
 def calendar_year(days: Days) -> Ints:
-    return days.astype("datetime64[Y]").astype(np.int64) + 1970
+    return _month(days.astype(np.int64)) // 12 + FIRST_YEAR
 
 
 def year_elapsed(days: Days) -> Floats:
     """The share of its calendar year that has passed before each day."""
-    year = days.astype("datetime64[Y]")
-    first, following = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
-    return np.asarray((days - first) / (following - first))
+    number = days.astype(np.int64)
+    january = _month(number) // 12 * 12
+    first, following = _MONTH_STARTS[january], _MONTH_STARTS[january + 12]
+    return np.asarray((number - first) / (following - first))
 
 
 def years_between(start: Days, end: Days) -> Floats:
@@ -59,21 +82,19 @@ def years_between(start: Days, end: Days) -> Floats:
 
     Negative when `end` is the earlier. 29 February's anniversary is the 28th.
     """
-    earlier, later = np.minimum(start, end), np.maximum(start, end)
-    month = earlier.astype("datetime64[M]")
-    days_into_month = earlier - month.astype("datetime64[D]")
+    one, other = start.astype(np.int64), end.astype(np.int64)
+    earlier, later = np.minimum(one, other), np.maximum(one, other)
+    month = _month(earlier)
+    days_into_month = earlier - _MONTH_STARTS[month]
 
-    def anniversary(years: Ints) -> Days:
-        that_month = month + (12 * years).astype("timedelta64[M]")
-        last_day = (that_month + 1).astype("datetime64[D]") - ONE_DAY
-        day: Days = np.minimum(that_month.astype("datetime64[D]") + days_into_month, last_day)
-        return day
+    def anniversary(years: Ints) -> Ints:
+        then = month + 12 * years
+        return np.minimum(_MONTH_STARTS[then] + days_into_month, _MONTH_STARTS[then + 1] - 1)
 
-    whole = calendar_year(later) - calendar_year(earlier)
+    whole = (_month(later) - month) // 12
     whole = whole - (anniversary(whole) > later)
     last, following = anniversary(whole), anniversary(whole + 1)
-    years = whole + (later - last) / (following - last)
-    return np.where(end < start, -years, years)
+    return np.asarray((whole + (later - last) / (following - last)) * np.sign(other - one))
 
 
 def term_between(start: Days, expiry: Days) -> Floats:
@@ -83,3 +104,8 @@ def term_between(start: Days, expiry: Days) -> Floats:
 
 def as_day(day: date) -> Days:
     return np.array(day, dtype="datetime64[D]")
+
+
+def _month(day_numbers: Ints) -> Ints:
+    month: Ints = _MONTH_OF_DAY[day_numbers - _MONTH_STARTS[0]]
+    return month

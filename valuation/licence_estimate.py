@@ -120,7 +120,8 @@ class LicenceEstimate:
     @cached_property
     def gaps(self) -> Texts:
         """The figures that each deal lacks."""
-        own = [figures.gap().among(self.positions) for figures in self._deal_figures]
+        figures = *self.workings.figures, *self.filters.figures
+        own = [each.gap().among(self.positions) for each in figures]
         remarks = [*own, *(source.gap() for source in self.roll.sources)]
         return wording(remarks, len(self.positions))
 
@@ -166,13 +167,9 @@ class LicenceEstimate:
         )
         return tuple(Note(name, text) for applies, name, text in possible if applies)
 
-    @property
-    def _deal_figures(self) -> tuple[Figures, ...]:
-        return *self.workings.figures, *self.filters.figures
-
     @cached_property
     def _flag_remarks(self) -> list[Remark]:
-        own = [*(figures.flag() for figures in self._deal_figures), *self.workings.warnings]
+        own = [*self.workings.flags, *(figures.flag() for figures in self.filters.figures)]
         remarks = [remark.among(self.positions) for remark in own]
         at_start = self.roll.at_start
         for source in self.roll.sources:

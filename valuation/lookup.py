@@ -1,7 +1,8 @@
 """Finding reference figures for many deals at once, and keeping track of which were used."""
 
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -61,7 +62,7 @@ class Figures:
     currency: Ints  # the unit of `value`, as a place in CURRENCIES, or NONE
     projected: Mask  # carried on from the figure in `row`, which is the last
 
-    @property
+    @cached_property
     def missing(self) -> Mask:
         return self.needed & np.isnan(self.value)
 
@@ -70,12 +71,10 @@ class Figures:
 
     def where(self, chosen: Mask, other: "Figures") -> Self:
         """These figures where `chosen`, and the other's elsewhere."""
-        arrays: dict[str, Any] = {
-            name: np.where(chosen, mine, getattr(other, name))
-            for name, mine in vars(self).items()
-            if name != "series"
-        }
-        return replace(self, **arrays)
+        return self._each(lambda name: np.where(chosen, getattr(self, name), getattr(other, name)))
+
+    def take(self, positions: Ints) -> Self:
+        return self._each(lambda name: getattr(self, name)[positions])
 
     def in_currency(self, currency: Ints) -> Self:
         """Restated at legal fixed rates. A figure in an unrelated currency becomes missing."""
@@ -91,13 +90,17 @@ class Figures:
         return Remark(self.missing, by_case(phrase, self.country, self.year, unusable))
 
     def flag(self) -> Remark:
-        def phrase(country: int, year: int, used: int, projected: int) -> str:
+        def phrase(country: int, year: int, used: int, projected: bool) -> str:
             how = f"is projected from {used}" if projected else f"is {used}'s"
             return f"{figure_name(self.series, country, year)} {how}"
 
         stands_in = self.needed & ~self.missing & (self.year_used != self.year)
-        columns = self.country, self.year, self.year_used, self.projected.astype(np.int64)
+        columns = self.country, self.year, self.year_used, self.projected
         return Remark(stands_in, by_case(phrase, *columns))
+
+    def _each(self, array_for: Callable[[str], Any]) -> Self:
+        names = (field.name for field in fields(self) if field.name != "series")
+        return replace(self, **{name: array_for(name) for name in names})
 
 
 def figure_name(series: str, country: int, year: int | str) -> str:

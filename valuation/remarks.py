@@ -50,7 +50,7 @@ def wording(remarks: Iterable[Remark], count: int, *, first_only: bool = False) 
     return texts
 
 
-def by_case(phrase: Callable[..., str], *columns: Ints) -> Callable[[Ints], Texts]:
+def by_case(phrase: Callable[..., str], *columns: Ints | Mask) -> Callable[[Ints], Texts]:
     """Words that depend on these columns, made once for each distinct case."""
 
     def texts(positions: Ints) -> Texts:

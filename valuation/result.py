@@ -113,11 +113,10 @@ class Result:
     def workings(self) -> pd.DataFrame:
         """One row a deal: the steps that do not depend on the licence, and what it lacks."""
         count, figures = self.evidence.count, self.steps.figures
-        flags = [*(each.flag() for each in figures), *self.steps.warnings]
         return _frame(
             self._deal_steps(np.arange(count))
             | {"lacks": wording([each.gap() for each in figures], count)}
-            | {"flags": wording(flags, count)}
+            | {"flags": wording(self.steps.flags, count)}
         )
 
     @cached_property

@@ -46,9 +46,7 @@ def roll_forward(
     evidence: Evidence, scenario: Scenario, workings: Workings, positions: Ints, start: date
 ) -> Roll:
     """Roll the deals at `positions` to `start`; backwards, for an award that comes later."""
-    years = evidence.remember(
-        ("years", scenario.deferred_start, start), lambda: _years_to(workings, start)
-    )[positions]
+    years = years_between(workings.valued_on[positions], as_day(start))
     ones = np.ones(len(positions))
     method = scenario.roll_forward
     if method == "none":
@@ -92,11 +90,6 @@ def roll_forward(
     at_award, at_start = in_years(population, award_year), in_years(population, start_year)
     correction = at_award.value / at_start.value
     return Roll(years, growth, correction, growth * correction, history, at_award, at_start)
-
-
-def _years_to(workings: Workings, start: date) -> Floats:
-    days, which = np.unique(workings.valued_on, return_inverse=True)
-    return years_between(days, as_day(start))[which]
 
 
 def _compound_series(rates: Figures, origin: Floats, end: float) -> tuple[Floats, Span]:

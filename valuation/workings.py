@@ -1,6 +1,7 @@
 """From each deal's price to its first-year cash flow in home currency: steps 1 to 4."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,6 +45,10 @@ class Workings:
     def figures(self) -> tuple[Figures, ...]:
         tilt = () if self.tilt_figure is None else (self.tilt_figure,)
         return self.population_figure, *self.conversion.figures, *tilt
+
+    @cached_property
+    def flags(self) -> tuple[Remark, ...]:
+        return *(figures.flag() for figures in self.figures), *self.warnings
 
 
 def work_out(evidence: Evidence, scenario: Scenario) -> Workings:

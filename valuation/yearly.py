@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -19,9 +18,7 @@ AVERAGE_YEARS = 10
 
 def in_years(yearly: Figures, years: Ints) -> Figures:
     """The entries for these years, of figures that have one for each of `YEARS`."""
-    at = years - FIRST_YEAR
-    arrays: dict[str, Any] = {k: v[at] for k, v in vars(yearly).items() if k != "series"}
-    return replace(yearly, **arrays)
+    return yearly.take(years - FIRST_YEAR)
 
 
 def home_population(evidence: Evidence, scenario: Scenario) -> Figures:

@@ -1,8 +1,17 @@
 from datetime import date
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
-from valuation.dates import term_between, to_date, to_days, years_between
+from valuation.dates import (
+    calendar_year,
+    term_between,
+    to_date,
+    to_days,
+    year_elapsed,
+    years_between,
+)
 
 
 def days(*texts):
@@ -37,3 +46,19 @@ def test_a_month_is_its_15th_and_a_year_is_1_july():
 @pytest.mark.parametrize("text", ["", "2021-02-30", "2021-13", "2021-00", "21", "1066", "２０２１"])
 def test_what_is_no_date(text):
     assert to_date(text) is None
+
+
+@given(st.from_regex(r"(18|19|20|22)\d\d(-[01]\d(-[0-3]\d)?)?.?", fullmatch=True) | st.text())
+@example("2020-02-29")
+@example("2021-02-29")
+@example("2020\0")
+def test_a_column_reads_as_each_of_its_dates_does(text):
+    assert to_days([text])[0].item() == to_date(text)
+
+
+@given(st.dates(date(1900, 1, 1), date(2200, 12, 31)))
+def test_the_calendar_agrees_with_pythons(day):
+    (found,) = days(day.isoformat())
+    length = date(day.year, 12, 31).timetuple().tm_yday
+    assert calendar_year(found)[0] == day.year
+    assert year_elapsed(found)[0] == (day.timetuple().tm_yday - 1) / length
