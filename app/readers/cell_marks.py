@@ -69,9 +69,13 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
 def ods_marks(archive: ZipFile) -> tuple[dict[str, Marks], dict[str, list[tuple[int, ...]]]]:
     """Each sheet's marks, and its merged cells, which python-calamine gives only for Excel's."""
     content = ElementTree.fromstring(archive.read("content.xml"))
+    parts = [content]
+    if "styles.xml" in archive.namelist():
+        parts.append(ElementTree.fromstring(archive.read("styles.xml")))
     dayless = {
         style.get(f"{_STYLES}name")
-        for style in content.iterfind(".//{*}date-style")
+        for part in parts
+        for style in part.iterfind(".//{*}date-style")
         if style.find("{*}day") is None
     }
     monthly = {

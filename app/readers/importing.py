@@ -14,6 +14,7 @@ from app.readers.options import ImportOptions
 from app.readers.plan import ImportPlan, Progress, part_of
 from app.readers.scenario import is_scenario_file, read_scenario
 from app.readers.sheets import read_bytes, read_sheets
+from app.readers.workbook import is_model_workbook, plan_workbook
 from app.tables.formats import counted
 from db import Change, Contents
 from valuation.reference import FIGURE_KEY
@@ -61,7 +62,8 @@ def open_file(path: Path, options: ImportOptions) -> ImportFile:
     """Read a file far enough to tell what it holds."""
     if _JSON.match(read_bytes(path)):
         return ImportFile(path, "reference")
-    if is_scenario_file(path):
+    # MHzPop's own workbook is a scenario with its evidence, and needs no mapping or review.
+    if is_scenario_file(path) or (options.sheet is None and is_model_workbook(path)):
         return ImportFile(path, "scenario")
     sheets = read_sheets(path, options.encoding)
     if not looks_like_deals(sheets):
@@ -77,6 +79,8 @@ def plan_file(
 ) -> ImportPlan:
     values = {name: text for name, text in options.values.items() if name != "series"}
     options = replace(options, values=values, series=options.series or options.values.get("series"))
+    if file.kind == "scenario" and is_model_workbook(file.path):
+        return plan_workbook(contents, file.path, options, progress)
     if file.kind == "scenario":
         return _plan_scenario(contents, file.path)
     if file.kind == "reference":

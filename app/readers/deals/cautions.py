@@ -29,11 +29,13 @@ class Caution(NamedTuple):
 
 
 def cautions_about(draft: Draft, contents: Contents) -> list[Caution]:
-    """Doubts about the draft's new and changed deals, set beside the study's others."""
-    arriving = draft.deals[draft.good & draft.changes]
+    """Doubts about the draft's new and changed deals that count, set beside the study's others."""
+    arriving = draft.deals[draft.good & draft.changes & (draft.deals["excluded"] == "")]
     if not draft.is_settled or arriving.empty:
         return []
-    staying = contents.deals[~contents.deals["id"].isin(arriving["id"])]
+    staying = contents.deals[
+        ~contents.deals["id"].isin(draft.deals["id"][draft.good & draft.changes])
+    ]
     deals = pd.concat([staying, arriving], ignore_index=True)
     is_new = np.arange(len(deals)) >= len(staying)
     cautions = []
@@ -98,6 +100,7 @@ def _doubts(
     )
 
 
+@np.errstate(over="ignore")
 def _is_far(deals: pd.DataFrame, is_new: Mask, contents: Contents) -> Mask:
     # A figure from a nearby year is close enough to judge a factor of 100.
     scenario = contents.scenario().model_copy(update={"nearest_year": 10, "licences": ()})

@@ -9,7 +9,7 @@ import xlsxwriter
 import xlwt
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from odf import opendocument, table, text
+from odf import number, opendocument, style, table, text
 
 from app.readers import sheets
 from app.readers.cells import UNCALCULATED, Merge, Month, Percent
@@ -137,11 +137,15 @@ def test_ods_cells(tmp_path):
     row.addElement(table.TableCell(formula="of:=1+1"))
     row.addElement(words := table.TableCell(valuetype="string"))
     words.addElement(text.P(text="x"))
+    book.styles.addElement(month := number.DateStyle(name="N1"))
+    month.addElement(number.Month())
+    book.automaticstyles.addElement(style.Style(name="m", family="table-cell", datastylename="N1"))
+    row.addElement(table.TableCell(valuetype="date", datevalue="2018-04-01", stylename="m"))
     sheet.addElement(row)
     book.spreadsheet.addElement(sheet)
     book.save(tmp_path / "a.ods")
     (sheet,) = read_sheets(tmp_path / "a.ods")
-    assert typed(sheet.rows[0]) == typed([Percent(0.085), UNCALCULATED, "x"])
+    assert typed(sheet.rows[0]) == typed([Percent(0.085), UNCALCULATED, "x", Month(2018, 4, 1)])
     assert sheet.merges == (Merge(0, 0, 1, 0),)
 
 
