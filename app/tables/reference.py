@@ -155,21 +155,15 @@ def effect_sentences(before: Result, after: Result, even_if_none: bool) -> list[
 
 def _described(figures: pd.DataFrame) -> pd.DataFrame:
     """In order of series, country name and year, with a key and the words to show."""
-    series, country = figures["series"].astype("str"), figures["country"].astype("str")
-    name_order = sorted(country.unique(), key=country_name)
-    order = np.lexsort(
-        (
-            figures["year"].to_numpy(int),
-            pd.Index(name_order).get_indexer(pd.Index(country)),
-            pd.Index(list(SERIES)).get_indexer(pd.Index(series)),
-        )
-    )
-    keys = zip(series.tolist(), country.tolist(), figures["year"].tolist(), strict=True)
-    units = zip(series.tolist(), figures["currency"].tolist(), strict=True)
+    series, country, year, currency = (np.asarray(figures[n]) for n in (*FIGURE_KEY, "currency"))
+    kinds = pd.Index(list(SERIES)).get_indexer(pd.Index(series))
+    by_name = pd.Index(sorted(set(country), key=country_name), dtype=object)
+    order = np.lexsort((year.astype(int), by_name.get_indexer(pd.Index(country)), kinds))
+    units = np.array([_UNITS[name] for name in SERIES], dtype=object)[kinds]
     rows = figures.assign(
-        key=[figure_key(*key) for key in keys],
-        title=series.map(SERIES_TITLES),
-        unit=[unit_of(*unit) for unit in units],
+        key=list(map(figure_key, series, country, year.tolist())),
+        title=np.array(list(SERIES_TITLES.values()), dtype=object)[kinds],
+        unit=np.where(figures["series"].isin(MONEY_SERIES), currency + " " + units, units),
     )
     return rows.iloc[order].reset_index(drop=True)
 

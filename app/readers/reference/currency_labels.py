@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from app.readers.reference.known_figures import FIRST_RESTATED_PPP
 from app.readers.reference.reading import listed
 from app.readers.reference.units import (
     CHOSEN,
@@ -53,13 +54,17 @@ def with_currencies(
         if choice.unit in ("", LEAVE_OUT):
             continue
         currencies[at] = currencies_in(choice.unit, choice.country, years)
-        if series == "exchange_rate" and (first := _last_break(values, currencies[at])):
-            currencies[at[:first]] = ""
-            breaks.append(f"{country_name(choice.country)} before {years[first]}")
+        if series == "exchange_rate":
+            first_year = years[_last_break(values, currencies[at])]
+        else:
+            first_year = FIRST_RESTATED_PPP.get(choice.country, 0) * (choice.reason != CHOSEN)
+        if (early := years < first_year).any():
+            currencies[at[early]] = ""
+            breaks.append(f"{choice.subject} before {first_year}")
 
     messages = [rule for series, rule in _RULES.items() if any(c.series == series for c in choices)]
     if breaks:
-        messages.append(f"Left out exchange rates in some earlier currency: {listed(breaks)}.")
+        messages.append(f"Left out, as they are in some other unit:  {listed(breaks)}.")
     labelled = figures.assign(currency=pd.Series(currencies, figures.index, "str"))
     kept = labelled[~blank | (labelled["currency"] != "")].reset_index(drop=True)
     return Labelled(kept, tuple(choices), tuple(messages))

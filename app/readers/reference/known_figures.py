@@ -28,6 +28,9 @@ PPPS: dict[str, Known] = {
     },
 }
 
+# Ecuador's earlier PPPs are in dollars at each year's market rate, not at the sucre's legal one.
+FIRST_RESTATED_PPP = {"ECU": 2000}
+
 # Euros per US dollar. A currency on its way into the euro stays near its final rate against it.
 EURO_RATES: Known = {
     "EUR": {1999: 0.94, 2001: 1.12, 2004: 0.8, 2008: 0.68, 2014: 0.75, 2015: 0.9, 2025: 0.89}
