@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valuation.arrays import Floats, Numbers
+from valuation.arrays import Floats, Ints, Numbers
 
 FEWEST_FOR_TREND = 3
+SAME_TIME = 1e-9  # years. Averaging can leave two awards on one day a hair apart.
+_MOST_TO_PAIR = 600  # Beyond this, searching is quicker than listing every pair.
+_SAMPLED_PAIRS = 20_000
+_SAME_SLOPE = 1e-13
 
 
 class TrendLine(NamedTuple):
@@ -21,9 +25,82 @@ class TrendLine(NamedTuple):
 
 def theil_sen(times: Floats, prices: Floats) -> TrendLine | None:
     """The median slope between pairs, on logs; None without three prices on two dates."""
-    if len(times) < FEWEST_FOR_TREND or times.min() == times.max():
+    if len(times) < FEWEST_FOR_TREND or np.ptp(times := with_ties(times)) == 0:
         return None
     logs = np.log(prices)
-    earlier, later = np.nonzero(times[:, None] < times)
-    slope = float(np.median((logs[later] - logs[earlier]) / (times[later] - times[earlier])))
+    if len(times) <= _MOST_TO_PAIR:
+        slope = float(np.median(_slopes(times, logs, *np.nonzero(times[:, None] < times))))
+    else:
+        order = np.lexsort((logs, times))
+        slope = _search_median_slope(times[order] - times.min(), logs[order])
     return TrendLine(slope, float(np.median(logs - slope * times)))
+
+
+def with_ties(times: Floats) -> Floats:
+    """The times, with those that differ only by rounding made equal."""
+    distinct, which = np.unique(times, return_inverse=True)
+    starts = np.diff(distinct, prepend=-np.inf) > SAME_TIME
+    return np.asarray(distinct[starts][np.cumsum(starts) - 1][which])
+
+
+def _slopes(x: Floats, y: Floats, first: Ints, second: Ints) -> Floats:
+    apart = x[first] != x[second]
+    first, second = first[apart], second[apart]
+    return (y[second] - y[first]) / (x[second] - x[first])
+
+
+def _search_median_slope(x: Floats, y: Floats) -> float:
+    """Look for a trial slope with half the pairs' slopes under it. Points are sorted by x, y."""
+    same_date = np.unique(x, return_counts=True)[1]
+    pairs = (len(x) ** 2 - int(same_date @ same_date)) // 2
+    half = pairs // 2
+    steepest = float(np.ptp(y) / np.diff(np.unique(x)).min())
+    low, high, under_low, under_high = -steepest, steepest, 0, pairs
+    # The sample only suggests where to start: the answer does not depend on it.
+    sample = _slopes(x, y, *np.random.default_rng(0).integers(len(x), size=(2, _SAMPLED_PAIRS)))
+    hints = np.quantile(sample, [0.48, 0.52]).tolist() if len(sample) else []
+    step = 0
+    while high - low > _SAME_SLOPE * max(1, abs(low)):
+        step += 1
+        share = (half - under_low) / (under_high - under_low) if step % 4 else 0.5
+        trial = hints.pop() if hints else low + share * (high - low)
+        if not low < trial < high:
+            trial = (low + high) / 2
+        under, before, after = _place_among_slopes(x, y, trial)
+        if under == half:
+            return after if pairs % 2 else (before + after) / 2
+        if under < half:
+            low, under_low = min(max(trial, after), high), under
+        else:
+            high, under_high = max(min(trial, before), low), under
+    return (low + high) / 2
+
+
+def _place_among_slopes(x: Floats, y: Floats, trial: float) -> tuple[int, float, float]:
+    """How many pairs' slopes are under `trial`, and the nearest slope on each side of it.
+
+    Taking the trial slope out of y reverses the order of just the pairs with a lesser slope, and
+    the next pair to swap, either way, must be neighbours.
+    """
+    order = np.argsort(y - trial * x, kind="stable")
+    first, second = order[:-1], order[1:]
+    swapped = first > second
+    before = _slopes(x, y, first[swapped], second[swapped]).max(initial=-np.inf)
+    after = _slopes(x, y, first[~swapped], second[~swapped]).min(initial=np.inf)
+    return _inversions(order), float(before), float(after)
+
+
+def _inversions(order: Ints) -> int:
+    """The pairs out of order in a permutation: how far a merge sort moves each right half left."""
+    size = 1 << (len(order) - 1).bit_length()
+    places = np.arange(size)
+    keys = np.append(order, places[len(order) :]).astype(np.int32) << 1
+    count, width = 0, 1
+    while width < size:
+        keys.reshape(-1, 2, width)[:, 1] |= 1  # The lowest bit marks each run's right half.
+        count += int((keys & 1) @ places)
+        keys.reshape(-1, 2 * width).sort()
+        count -= int((keys & 1) @ places)
+        keys &= ~1
+        width *= 2
+    return count

@@ -1,0 +1,96 @@
+"""`mhzpop analyse`."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from app import findings
+from app.calculators.inputs import read_value
+from app.cli.common import (
+    json_option,
+    progress_line,
+    read_study,
+    scenario_option,
+    study_argument,
+)
+from app.cli.findings import print_finding
+from app.tables.fingerprint import fingerprint
+from valuation import estimate
+from valuation.analysis.bootstrap import Options
+from valuation.fields import Field
+from valuation.progress import Progress
+from valuation.result import Result
+
+_ANALYSES: dict[str, Callable[[Result, Progress], findings.Finding]] = {
+    "trend": findings.trend_finding,
+    "backtest": findings.backtest_finding,
+    "sensitivity": findings.sensitivity_finding,
+    "influence": findings.influence_finding,
+    "uncertainty": findings.uncertainty_finding,
+    "regression": findings.regression_finding,
+    "cohorts": findings.cohorts_finding,
+}
+_USUAL = Options()
+
+
+@click.command("analyse")
+@study_argument
+@click.argument("analysis", type=click.Choice(list(_ANALYSES)))
+@scenario_option
+@json_option
+@click.option("--draws", type=int, help=f"For uncertainty: how many draws ({_USUAL.draws:,}).")
+@click.option("--seed", type=int, help=f"For uncertainty: the draws' seed ({_USUAL.seed}).")
+@click.option("--level", metavar="RATE", help="For uncertainty: the confidence (90%).")
+@click.option(
+    "--wacc-range", "wacc", nargs=2, metavar="LOW HIGH", help="For uncertainty, such as 7% 10%."
+)
+@click.option(
+    "--tilt-range", "tilt", nargs=2, metavar="LOW HIGH", help="For uncertainty, such as 0% 3%."
+)
+def command(
+    study_path: Path, analysis: str, scenario_name: str | None, as_json: bool, **flags: Any
+) -> None:
+    """Test how far the estimates can be trusted.
+
+    A rate is a fraction (0.07) or has a percent sign (7%).
+    """
+    given = {name: value for name, value in flags.items() if value is not None}
+    if given and analysis != "uncertainty":
+        raise click.UsageError(
+            "--draws, --seed, --level, --wacc-range and --tilt-range are for “uncertainty” only."
+        )
+    options = _options(given)
+    contents = read_study(study_path)
+    scenario = contents.scenario(scenario_name)
+    analyses = _ANALYSES | {
+        "backtest": partial(findings.backtest_finding, scenarios=contents.scenarios),
+        "uncertainty": partial(findings.uncertainty_finding, options=options),
+    }
+    result = estimate(contents.deals, contents.reference, scenario)
+    with progress_line() as progress:
+        finding = analyses[analysis](result, progress)
+    print_finding(
+        finding,
+        as_json,
+        scenario=scenario.name,
+        currency=result.currency,
+        fingerprint=fingerprint(contents, scenario),
+        notice=contents.notice,
+    )
+
+
+def _options(given: dict[str, Any]) -> Options:
+    def rate(title: str, text: str) -> float:
+        return float(read_value(Field("rate", title, "rate", ""), text, fractions=True))
+
+    rates: dict[str, Any] = {
+        name: tuple(rate(title, text) for text in given[name])
+        for name, title in (("wacc", "WACC"), ("tilt", "Tilt"))
+        if name in given
+    }
+    if "level" in given:
+        rates["level"] = rate("Confidence", given["level"])
+    return Options(**given | rates)

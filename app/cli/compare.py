@@ -1,0 +1,25 @@
+"""`mhzpop compare`."""
+
+from pathlib import Path
+
+import click
+
+from app.cli.common import json_option, progress_line, read_study, study_argument
+from app.cli.findings import print_finding
+from app.findings import comparison_finding
+from valuation import Result, estimate
+
+
+@click.command("compare")
+@study_argument
+@click.argument("first", metavar="SCENARIO")
+@click.argument("second", metavar="SCENARIO")
+@json_option
+def command(study_path: Path, first: str, second: str, as_json: bool) -> None:
+    """Split the change in the total, from one scenario to another, among their differences."""
+    contents = read_study(study_path)
+    before = estimate(contents.deals, contents.reference, contents.scenario(first))
+    after = Result(before.evidence, contents.scenario(second))
+    with progress_line() as progress:
+        finding = comparison_finding(before, after, progress)
+    print_finding(finding, as_json, currency=before.currency, notice=contents.notice)

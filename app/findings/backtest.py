@@ -1,0 +1,99 @@
+"""How well the method would have predicted past awards."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from app.charts.statistics import backtest_chart
+from app.findings.finding import Finding, percent, shared_bands_notes
+from app.tables.backtest import (
+    contest_table,
+    method_name,
+    predictions_table,
+    ranking_table,
+    score_figures,
+    scores_table,
+)
+from app.tables.formats import counted
+from app.tables.table import Table
+from valuation.analysis.backtest import FEWEST_EARLIER, Score, backtest, rank, score
+from valuation.analysis.regression import absent_series, backtest_regression
+from valuation.analysis.stages import between, stages, unwatched
+from valuation.errors import InputError
+from valuation.progress import Progress
+from valuation.result import Result
+from valuation.scenario import Scenario
+
+
+def backtest_finding(
+    result: Result, progress: Progress = unwatched, scenarios: Sequence[Scenario] = ()
+) -> Finding:
+    """Any other `scenarios` are ranked with the result's. The last table has a row a deal."""
+    others = [each for each in scenarios if each.name != result.scenario.name]
+    share = 0.9 / (1 + len(others))
+    predictions = backtest(result, between(progress, 0, share))
+    found, tables = score(predictions), [scores_table(result, predictions)]
+    figures: dict[str, Any] = score_figures(found) | {"regression": None, "ranking": []}
+    notes = list(shared_bands_notes(result))
+    if result.scenario.trend_date:
+        notes.append("Each prediction extrapolates the earlier deals' trend to the deal's date.")
+    if others:
+        tables.append(_ranking(result, predictions, others, between(progress, share, 0.9)))
+        figures["ranking"] = tables[-1].rows
+    if len(predictions) and not absent_series(result):
+        last = between(progress, 0.9, 1)
+        predictions["regression"] = backtest_regression(result, predictions, last)
+        if len(both := predictions.dropna()):
+            tables.append(contest_table(result, both))
+            notes.append(contest_sentence(result, both))
+            figures["regression"] = contest_figures(both)
+    tables.append(predictions_table(result, predictions))
+    figures["predictions"] = tables[-1].rows
+    charts = (backtest_chart(tables[-1].rows, result.currency),) if len(predictions) else ()
+    return Finding("Back-test", _sentence(found), tuple(tables), charts, figures, tuple(notes))
+
+
+def contest_figures(both: pd.DataFrame) -> dict[str, float]:
+    """The regression's score, and the estimate's on the same deals."""
+    ours, theirs = score(both), score(both, "regression")
+    return {
+        **{"count": len(both), "typical_miss": theirs.typical_miss, "bias": theirs.bias},
+        **{"estimate_typical_miss": ours.typical_miss, "estimate_bias": ours.bias},
+    }
+
+
+def contest_sentence(result: Result, both: pd.DataFrame) -> str:
+    ours, theirs = (score(both, name).typical_miss for name in ("predicted", "regression"))
+    return (
+        f"On the {counted(len(both), 'deal')} that both predict, the regression "
+        f"{'beats' if theirs < ours else 'does not beat'} the {method_name(result).lower()}: "
+        f"its typical miss is {theirs:.2f}, against {ours:.2f}."
+    )
+
+
+def _ranking(
+    result: Result, own: pd.DataFrame, others: Sequence[Scenario], progress: Progress
+) -> Table:
+    predictions, refused = {result.scenario.name: own}, {}
+    for scenario, report in stages(others, progress):
+        try:
+            predictions[scenario.name] = backtest(Result(result.evidence, scenario), report)
+        except InputError as error:
+            refused[scenario.name] = str(error)
+    counts = {name: len(rows) for name, rows in predictions.items()}
+    return ranking_table(rank(predictions), counts, refused)
+
+
+def _sentence(found: Score) -> str:
+    if not found.predictions:
+        return (
+            f"No deal can be predicted: none has {FEWEST_EARLIER} earlier deals that count in its "
+            "range of bands."
+        )
+    return (
+        f"Made from earlier deals alone, {counted(found.predictions, 'prediction')} typically "
+        f"missed by a factor of {found.typical_miss:.2f} and ran {percent(found.bias - 1)} "
+        f"{'high' if found.bias >= 1 else 'low'}; {found.coverage:.0%} of prices fell between the "
+        "predicted quartiles, where half should."
+    )

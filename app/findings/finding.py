@@ -1,0 +1,82 @@
+"""What an analysis found, ready to show."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from app.charts.chart import Chart
+from app.tables.formats import counted
+from app.tables.table import Table
+from valuation.analysis.benchmarks import band_groups
+from valuation.analysis.variants import Variant
+from valuation.arrays import Floats
+from valuation.licence_estimate import LicenceEstimate
+from valuation.reference import SERIES, series_noun
+from valuation.result import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    title: str
+    sentence: str  # what it means, in plain words
+    tables: tuple[Table, ...]  # The first is the summary. Others may have a row a deal.
+    charts: tuple[Chart, ...]  # The first is the main one. None if there is nothing to draw.
+    figures: Mapping[str, Any]  # for JSON
+    notes: tuple[str, ...] = ()  # cautions, each a sentence
+    lacking: tuple[str, ...] = ()  # reference series that would let it say more
+
+
+def listed(words: Sequence[str]) -> str:
+    """A, B and C."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def percent(change: float) -> str:
+    """The size of a change, for a sentence that gives its direction."""
+    return "under 0.1%" if 0 < abs(change) < 0.0005 else f"{abs(change):,.1%}"
+
+
+def result_notes(result: Result) -> tuple[str, ...]:
+    """What a reader of any analysis should know about the estimates under it."""
+    notes = [f"{note.text}." for note in result.notes]
+    lacking = {int(at) for each in result.licences for at in each.positions[each.lacking]}
+    if lacking:
+        notes.append(
+            f"The estimates leave out {counted(len(lacking), 'deal')} for missing figures."
+        )
+    if beyond := [
+        each.licence.name
+        for each in result.licences
+        if any(note.name == "extrapolated" for note in each.notes)
+    ]:
+        notes.append(f"The trend is extrapolated beyond the awards for {listed(beyond)}.")
+    return tuple(notes)
+
+
+def shared_bands_notes(result: Result) -> tuple[str, ...]:
+    """For analyses that take each range of bands once, with its first licence's rules."""
+    first = {each.licence.bands: each for each in band_groups(result)}
+    return tuple(
+        f"{each.licence.name} has the bands of {group.licence.name}, whose rules are used here."
+        for each in result.licences
+        if each.selection != (group := first[each.licence.bands]).selection
+    )
+
+
+def series_wanted(variants: Iterable[Variant]) -> tuple[str, ...]:
+    wanted = {name for variant in variants for name in variant.lacking}
+    return tuple(name for name in SERIES if name in wanted)
+
+
+def lacking_note(series: Sequence[str], what: str) -> tuple[str, ...]:
+    nouns = listed([series_noun(name) for name in series])
+    return (f"{what} need figures that the study lacks: {nouns}.",) if series else ()
+
+
+def named_estimates(licences: Sequence[LicenceEstimate], estimates: Floats) -> pd.Series:
+    """For each row of estimates, an object for JSON that gives them by licence."""
+    names = [each.licence.name for each in licences]
+    return pd.Series([dict(zip(names, row, strict=True)) for row in np.asarray(estimates).tolist()])

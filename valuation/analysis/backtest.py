@@ -1,0 +1,165 @@
+"""Predicting each deal from the deals that came before it."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from valuation.analysis import weighted
+from valuation.analysis.benchmarks import Benchmarks, band_groups
+from valuation.analysis.stages import blocks, stages, unwatched
+from valuation.annuity import annuity_factor, compound
+from valuation.arrays import Days, Floats, Ints, Mask
+from valuation.dates import FIRST_YEAR, calendar_year, year_elapsed, years_between
+from valuation.licence_estimate import LicenceEstimate
+from valuation.progress import Progress
+from valuation.result import Result
+from valuation.roll_forward import roll_forward
+
+FEWEST_EARLIER = 5
+FEWEST_IN_COMMON = 5
+_PRICES = ("predicted", "q1", "q3", "actual")
+
+
+class Score(NamedTuple):
+    """NaN where there are no predictions, or no quartiles."""
+
+    predictions: int
+    typical_miss: float
+    bias: float
+    coverage: float
+
+
+class Ranking(NamedTuple):
+    deals: int  # that every ranked scenario predicts
+    scores: dict[str, Score]  # on those deals, the best first
+    unranked: list[str]  # They share too few predictions with the rest.
+
+
+def backtest(result: Result, progress: Progress = unwatched) -> pd.DataFrame:
+    """A row a prediction, in order of date.
+
+    `position` is the deal's, `group` its place in `band_groups` and `earlier` the number of deals
+    that predict it. `predicted`, `q1`, `q3` and `actual` are for the deal's own date and term.
+    """
+    groups = enumerate(stages(band_groups(result), progress))
+    parts = [_predict(licence, report).assign(group=at) for at, (licence, report) in groups]
+    rows = pd.concat(parts, ignore_index=True).dropna()
+    positions = rows["position"].to_numpy()
+    rows["id"] = result.evidence.texts("id")[positions]
+    rows["day"] = result.evidence.award_day[positions]
+    return rows.sort_values(["day", "id", "group"], ignore_index=True)
+
+
+def score(predictions: pd.DataFrame, column: str = "predicted") -> Score:
+    if not len(predictions):
+        return Score(0, np.nan, np.nan, np.nan)
+    actual = predictions["actual"]
+    errors = np.log(predictions[column] / actual).to_numpy()
+    inside = actual.between(predictions["q1"] * (1 - 1e-12), predictions["q3"] * (1 + 1e-12))
+    return Score(
+        len(errors),
+        float(np.exp(np.median(np.abs(errors)))),
+        float(np.exp(np.median(errors))),
+        float(inside.mean()) if column == "predicted" else np.nan,
+    )
+
+
+def rank(predictions: Mapping[str, pd.DataFrame]) -> Ranking:
+    """Score each scenario's predictions on the deals that all of them predict.
+
+    A scenario adjusts a deal and its prediction by the same factor, so their ratio is also that
+    of the predicted price to the price paid: scenarios that adjust differently can be compared.
+    """
+    ranked, unranked = sorted(predictions, key=lambda name: -len(predictions[name])), []
+    common: set[str] = set()
+    for name in list(ranked):
+        ids = set(predictions[name]["id"])
+        if len(both := ids & common if common else ids) >= FEWEST_IN_COMMON:
+            common = both
+        else:
+            ranked.remove(name)
+            unranked.append(name)
+    scores = {
+        name: score(rows[rows["id"].isin(common)].drop_duplicates("id"))
+        for name, rows in predictions.items()
+        if name in ranked
+    }
+    best_first = sorted(scores.items(), key=lambda item: round(item[1].typical_miss, 12))
+    return Ranking(len(common), dict(best_first), unranked)
+
+
+def _predict(licence: LicenceEstimate, progress: Progress) -> pd.DataFrame:
+    """Every deal in the bands that can be valued is predicted, whatever the rules say of it."""
+    evidence, scenario, in_bands = licence.evidence, licence.scenario, licence.positions
+    valued = ~evidence.excluded[in_bands] & ~np.isnan(licence.workings.first_year[in_bands])
+    chosen = np.flatnonzero(valued)
+    chosen = chosen[np.argsort(evidence.award_day[in_bands[chosen]], kind="stable")]
+    positions, allowed = in_bands[chosen], _passes_filters(licence)[chosen]
+    days = evidence.award_day[positions]
+    prices = {name: np.full(len(chosen), np.nan) for name in _PRICES}
+    earlier = np.zeros(len(chosen), dtype=np.int64)
+
+    predictors = chosen[allowed]
+    doing = f"Back-testing the bands of {licence.licence.name}"
+    for rows in _years_in_blocks(days, Benchmarks(licence, predictors).width, progress, doing):
+        dates, date_of = np.unique(days[rows], return_inverse=True)
+        flows = _rolled_flows(licence, positions[: rows.stop], dates)
+        prices["actual"][rows] = flows[date_of, np.arange(rows.start, rows.stop)]
+        if not len(so_far := np.flatnonzero(allowed[: rows.stop])):
+            continue
+        benchmarks, flows = Benchmarks(licence, chosen[so_far]), flows.take(so_far, axis=1)
+        usable = (days[so_far] < dates[:, None]) & ~np.isnan(flows)
+        flows = np.where(usable, flows, 1.0)
+        weights = benchmarks.without_outliers(flows, usable.astype(np.int32))
+        samples = benchmarks.pooled(flows, weights)
+        at = None if licence.trend_time is None else calendar_year(dates) + year_elapsed(dates)
+        earlier[rows] = weights.sum(axis=1)[date_of]
+        prices["predicted"][rows] = benchmarks.estimates_of(samples, at)[date_of]
+        quartiles = weighted.quantiles(samples.prices, samples.weights, weighted.QUARTILES)
+        prices["q1"][rows], prices["q3"][rows] = quartiles[:, date_of]
+
+    factor = annuity_factor(scenario.wacc, scenario.tilt, evidence.term[positions], scenario.timing)
+    columns = {name: flow * factor for name, flow in prices.items()}
+    frame = pd.DataFrame({"position": positions, "earlier": earlier} | columns)
+    return frame[earlier >= FEWEST_EARLIER]
+
+
+def _passes_filters(licence: LicenceEstimate) -> Mask:
+    allowed = licence.wanted.copy()
+    for figures in licence.filters.figures:
+        allowed &= ~figures.missing[licence.positions]
+    return allowed
+
+
+def _years_in_blocks(days: Days, width: int, progress: Progress, doing: str) -> Iterator[slice]:
+    """Runs of these rising dates, none of which crosses a new year."""
+    years = calendar_year(days)
+    for block in blocks(len(days), max(width, len(days)), progress, doing):
+        new_years = block.start + 1 + np.flatnonzero(np.diff(years[block]))
+        edges = [block.start, *new_years.tolist(), block.stop]
+        yield from map(slice, edges[:-1], edges[1:])
+
+
+def _rolled_flows(licence: LicenceEstimate, positions: Ints, dates: Days) -> Floats:
+    """A row for each date, all in one year: the deals' first-year cash flows rolled to it.
+
+    The valuation rolls them to the year's last date. Within a year only growth by days differs.
+    """
+    scenario, workings = licence.scenario, licence.workings
+    last: date = dates[-1].item()
+    roll = roll_forward(licence.evidence, scenario, workings, positions, last)
+    back: Floats = np.ones((len(dates), 1))
+    if scenario.roll_forward in ("tilt", "per_capita"):
+        origins, origin_of = np.unique(workings.valued_on[positions], return_inverse=True)
+        years = years_between(origins, dates[:, None]).take(origin_of, axis=1) - roll.years
+        back = compound(scenario.tilt, years)
+        if scenario.roll_forward == "per_capita":
+            back = back / compound(scenario.population_growth, years)
+    elif scenario.roll_forward == "history" and roll.rates:
+        years = (year_elapsed(dates) - year_elapsed(dates[-1]))[:, None]
+        growth = float(roll.rates.yearly.value[last.year - FIRST_YEAR])
+        back = np.where(years == 0, 1.0, compound(growth, years))
+    return workings.first_year[positions] * roll.factor * back

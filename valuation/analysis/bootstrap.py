@@ -1,0 +1,165 @@
+"""Intervals from resampling whole countries, whose deals are not independent of one another."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from valuation.analysis.benchmarks import Benchmarks, need_licences, people_mhz
+from valuation.analysis.stages import blocks, stages, unwatched
+from valuation.arrays import Floats, Ints
+from valuation.errors import InputError
+from valuation.licence_estimate import LicenceEstimate
+from valuation.progress import Progress
+from valuation.result import Result
+from valuation.scenario import Scenario
+
+FEWEST_COUNTRIES, ENOUGH_COUNTRIES = 3, 10
+FEWEST_DRAWS, MOST_DRAWS = 100, 100_000
+# WACC and tilt take this many pairs of values: a lattice, which covers both ranges evenly.
+_RATE_POINTS, _LATTICE_STEP = 100, 61
+
+
+@dataclass(frozen=True)
+class Options:
+    draws: int = 10_000
+    seed: int = 1
+    level: float = 0.9
+    wacc: tuple[float, float] | None = None  # Any rate between these is equally likely.
+    tilt: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        if not FEWEST_DRAWS <= self.draws <= MOST_DRAWS:
+            raise InputError(f"Draws must be from {FEWEST_DRAWS} to {MOST_DRAWS:,}.", "draws")
+        if self.seed < 0:
+            raise InputError("The seed must not be negative.", "seed")
+        if not 0.5 <= self.level <= 0.99:
+            raise InputError("Confidence must be from 50% to 99%.", "level")
+        for name, title, ends in (("wacc", "WACC", self.wacc), ("tilt", "tilt", self.tilt)):
+            if ends and not -0.5 <= ends[0] <= ends[1] <= 1:
+                must = "must run from low to high, within −50% to 100%"
+                raise InputError(f"The {title} range {must}.", name)
+
+
+class Interval(NamedTuple):
+    low: float = np.nan
+    high: float = np.nan
+
+
+@dataclass(frozen=True)
+class LicenceInterval:
+    licence: LicenceEstimate
+    countries: int
+    estimate: Interval = Interval()  # noqa: RUF009
+    new_award: Interval = Interval()  # noqa: RUF009
+    empty_draws: int = 0  # that left the licence with no estimate
+
+    @property
+    def total(self) -> Interval:
+        return Interval(*(end * people_mhz(self.licence) for end in self.estimate))
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    options: Options
+    licences: tuple[LicenceInterval, ...]
+    countries: int
+    totals: Floats  # of the draws that price every licence in the total
+    total: Interval  # NaN unless each of those licences has an interval
+
+
+def bootstrap(
+    result: Result, options: Options | None = None, progress: Progress = unwatched
+) -> Uncertainty:
+    """One draw of countries serves every licence, so that their errors add up as they should."""
+    need_licences(result)
+    options = options or Options()
+    benchmarks = [Benchmarks(each) for each in result.licences]
+    countries = np.unique(np.concatenate([each.country for each in benchmarks]))
+    counts = [
+        len(np.unique(each.country[each.licence.included[each.chosen]])) for each in benchmarks
+    ]
+    usable = [
+        at
+        for at, each in enumerate(result.licences)
+        if counts[at] >= FEWEST_COUNTRIES and each.estimate is not None
+    ]
+    random = np.random.default_rng(options.seed)
+    estimates = np.full((options.draws, len(benchmarks)), np.nan)
+    if usable:
+        drawn = _draw_countries(random, len(countries), options.draws)
+        scenarios = _scenarios(result.scenario, options)
+        for point, (scenario, report) in enumerate(stages(scenarios, progress)):
+            valued = result if scenario is result.scenario else Result(result.evidence, scenario)
+            rows = slice(point, None, len(scenarios))
+            for at, step in stages(usable, report):
+                estimates[rows, at] = _resample(valued.licences[at], countries, drawn[rows], step)
+
+    licences = []
+    for at, each in enumerate(benchmarks):
+        if at not in usable:
+            licences.append(LicenceInterval(each.licence, counts[at]))
+            continue
+        draws = estimates[:, at]
+        awards = draws * _draw_departures(random, each, options.draws)
+        intervals = (_interval(values, options.level) for values in (draws, awards))
+        estimate, new_award = intervals
+        empty = int(np.isnan(draws).sum())
+        licences.append(LicenceInterval(each.licence, counts[at], estimate, new_award, empty))
+    priced = [at for at, each in enumerate(result.licences) if each.total is not None]
+    totals = (estimates[:, priced] * [people_mhz(result.licences[at]) for at in priced]).sum(axis=1)
+    totals = totals[~np.isnan(totals) & bool(priced)]
+    total = _interval(totals, options.level)
+    return Uncertainty(options, tuple(licences), len(countries), totals, total)
+
+
+def _draw_countries(random: np.random.Generator, countries: int, draws: int) -> Ints:
+    """How many times each draw takes each country."""
+    drawn = np.empty((draws, countries), dtype=np.int32)
+    for rows in blocks(draws, countries, unwatched, ""):
+        size = rows.stop - rows.start
+        picks = random.integers(countries, size=(size, countries))
+        cells = (picks + countries * np.arange(size)[:, None]).ravel()
+        drawn[rows] = np.bincount(cells, minlength=cells.size).reshape(size, countries)
+    return drawn  # type: ignore[return-value]
+
+
+def _scenarios(scenario: Scenario, options: Options) -> list[Scenario]:
+    if not (options.wacc or options.tilt):
+        return [scenario]
+    points = np.arange(_RATE_POINTS)
+    waccs, tilts = (
+        np.interp(steps % _RATE_POINTS + 0.5, (0, _RATE_POINTS), ends or (rate, rate)).tolist()
+        for steps, ends, rate in (
+            (points, options.wacc, scenario.wacc),
+            (points * _LATTICE_STEP, options.tilt, scenario.tilt),
+        )
+    )
+    pairs = zip(waccs, tilts, strict=True)
+    return [scenario.model_copy(update={"wacc": wacc, "tilt": tilt}) for wacc, tilt in pairs]
+
+
+def _resample(licence: LicenceEstimate, countries: Ints, drawn: Ints, progress: Progress) -> Floats:
+    benchmarks, doing = Benchmarks(licence), f"Resampling {licence.licence.name}"
+    columns = np.searchsorted(countries, benchmarks.country)
+    return np.concatenate(
+        [
+            benchmarks.estimates(drawn[rows].take(columns, axis=1))
+            for rows in blocks(len(drawn), benchmarks.width, progress, doing)
+        ]
+    )
+
+
+def _draw_departures(random: np.random.Generator, benchmarks: Benchmarks, draws: int) -> Floats:
+    """A deal's price as a multiple of the estimate. Outliers count: a new award may be one."""
+    licence = benchmarks.licence
+    on_trend = licence.trend if licence.trend_time is not None else None
+    centre = on_trend.price_at(benchmarks.times) if on_trend else licence.estimate or np.nan
+    chances = 1 / np.bincount(benchmarks.pools)[benchmarks.pools]
+    return random.choice(benchmarks.prices / centre, draws, p=chances / chances.sum())
+
+
+def _interval(values: Floats, level: float) -> Interval:
+    if not len(known := values[~np.isnan(values)]):
+        return Interval()
+    return Interval(*np.quantile(known, [(1 - level) / 2, (1 + level) / 2]).tolist())

@@ -1,0 +1,61 @@
+"""The estimates from standard sets of benchmarks, beside those from the scenario's own rules."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from valuation.analysis.benchmarks import priced_licences
+from valuation.analysis.stages import reported, unwatched
+from valuation.analysis.variants import Variant, priced_names, vary
+from valuation.progress import Progress
+from valuation.result import Result
+from valuation.scenario import Scenario, Selection
+
+RECENT_YEARS = 5
+SIMILAR_GDP, SIMILAR_DENSITY = (0.5, 2.0), (0.1, 10.0)
+
+
+@dataclass(frozen=True)
+class Cohort:
+    name: str
+    selection: Selection | None  # None for the scenario's own rules
+    variant: Variant
+
+
+def cohorts(result: Result, progress: Progress = unwatched) -> list[Cohort]:
+    """The scenario's own rules first. Each other cohort replaces them, for every licence."""
+    scenario = result.scenario
+    everything = Result(result.evidence, _with_rules(scenario, Selection()))
+    # Rules that leave nothing are just when the other cohorts are worth seeing.
+    priced = priced_names(result) or [each.licence.name for each in priced_licences(everything)]
+    found = [Cohort("This scenario's rules", None, vary(result, scenario, priced))]
+    for name, rules in reported(_standard_cohorts(everything), progress, "Valuing cohorts"):
+        found.append(Cohort(name, rules, vary(everything, _with_rules(scenario, rules), priced)))
+    return found
+
+
+def _standard_cohorts(everything: Result) -> list[tuple[str, Selection]]:
+    evidence = everything.evidence
+    counted = np.concatenate([each.positions[each.included] for each in everything.licences])
+    since = max(int(evidence.award_year[counted].max()) - RECENT_YEARS + 1, 1900)
+    standard = [
+        ("All deals", Selection()),
+        (f"Awards since {since}", Selection(from_date=date(since, 1, 1))),
+        ("Similar GDP per capita", Selection(gdp_per_capita=SIMILAR_GDP)),
+        ("Similar density", Selection(density=SIMILAR_DENSITY)),
+        ("No outliers", Selection(outliers="iqr")),
+        ("One value an award", Selection(one_value_per="award")),
+        ("One value a country", Selection(one_value_per="country")),
+        ("Abroad only", Selection(without_countries=(everything.scenario.home,))),
+    ]
+    if (evidence.texts("kind")[counted] == "auction").any():
+        standard.append(("Auctions only", Selection(kinds=("auction",))))
+    if (evidence.numbers("tier")[counted] == 1).any():
+        standard.append(("Tier 1 only", Selection(tiers=(1,))))
+    return standard
+
+
+def _with_rules(scenario: Scenario, selection: Selection) -> Scenario:
+    licences = tuple(each.model_copy(update={"selection": None}) for each in scenario.licences)
+    return scenario.model_copy(update={"selection": selection, "licences": licences})

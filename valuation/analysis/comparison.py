@@ -1,0 +1,135 @@
+"""Why two scenarios' totals differ."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from valuation.analysis.benchmarks import priced_licences
+from valuation.analysis.shapley import MOST_EXACT, shapley_values
+from valuation.analysis.stages import unwatched
+from valuation.analysis.variants import priced_names
+from valuation.arrays import Floats
+from valuation.errors import InputError
+from valuation.progress import Progress
+from valuation.result import Result
+from valuation.scenario import Scenario, Selection
+
+_NOT_CAUSES = ("name", "reasons", "method", "selection", "licences")
+# Rules that make no sense apart change together.
+_JOINED_RULES = {
+    "from_date": "dates",
+    "to_date": "dates",
+    "without_countries": "countries",
+    "outlier_limit": "outliers",
+}
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One line of the split. `name` is a setting's, a rule's or a licence's.
+
+    `coverage` is a licence that at most one total includes. `unsplit` is the whole change in a
+    licence that some mix of the two scenarios leaves with no estimate.
+    """
+
+    kind: Literal["setting", "rule", "licence", "coverage", "unsplit"]
+    name: str
+    change: float = 0.0
+    fields: tuple[str, ...] = ()  # of a rule
+
+
+@dataclass(frozen=True)
+class Comparison:
+    before: Result
+    after: Result
+    from_total: float
+    to_total: float
+    differences: tuple[Difference, ...]  # the largest first
+    sampled: bool
+
+
+class _Causes(NamedTuple):
+    settings: list[Difference]
+    licences: list[str]  # priced in both scenarios
+    edited: list[str]  # those of them that differ
+
+    @property
+    def size(self) -> int:
+        # No licence's edit touches another's total, so all the edits can be tried together.
+        return len(self.settings) + bool(self.edited)
+
+
+def compare(before: Result, after: Result, progress: Progress = unwatched) -> Comparison:
+    """Split the change in the total by Shapley values. Both results have the same evidence."""
+    first, second = before.scenario, after.scenario
+    if before.currency != after.currency:
+        raise InputError(
+            f"“{first.name}” is in {before.currency} and “{second.name}” is in {after.currency}, "
+            "so their totals cannot be compared.",
+            "home",
+        )
+    old, new = (
+        {each.licence.name: each.total or 0.0 for each in priced_licences(result)}
+        for result in (before, after)
+    )
+    shared = [name for name in priced_names(before) if name in new]
+    edited = [n for n in shared if before.licence(n).licence != after.licence(n).licence]
+    causes = _Causes(_differing_settings(first, second), shared, edited)
+    shares = shapley_values(
+        causes.size, lambda mix: _mixed_totals(before, after, causes, mix), progress
+    )
+    split = ~np.isnan(shares.sum(axis=0))
+
+    found = [
+        replace(cause, change=float(share[split].sum()))
+        for cause, share in zip(causes.settings, shares, strict=False)
+    ]
+    for at, name in enumerate(shared):
+        if not split[at]:
+            found.append(Difference("unsplit", name, new[name] - old[name]))
+        elif name in edited:
+            found.append(Difference("licence", name, float(shares[-1, at])))
+    was, now = ({each.name: each for each in s.licences} for s in (first, second))
+    found += [
+        Difference("coverage", name, new.get(name, 0.0) - old.get(name, 0.0))
+        for name in was | now
+        if name not in shared and (name in old or name in new or was.get(name) != now.get(name))
+    ]
+    if first.method != second.method:
+        found.append(Difference("setting", "method"))  # It acts only through other settings.
+    found.sort(key=lambda difference: -abs(difference.change))
+    from_total, to_total = before.total or 0.0, after.total or 0.0
+    if found:
+        rest = math.fsum(each.change for each in found[1:])
+        found[0] = replace(found[0], change=to_total - from_total - rest)  # It takes the rounding.
+    return Comparison(before, after, from_total, to_total, tuple(found), causes.size > MOST_EXACT)
+
+
+def _differing_settings(first: Scenario, second: Scenario) -> list[Difference]:
+    rules: dict[str, tuple[str, ...]] = {}
+    for field in Selection.model_fields:
+        if getattr(first.selection, field) != getattr(second.selection, field):
+            name = _JOINED_RULES.get(field, field)
+            rules[name] = (*rules.get(name, ()), field)
+    return [
+        Difference("setting", name)
+        for name in Scenario.model_fields
+        if name not in _NOT_CAUSES and getattr(first, name) != getattr(second, name)
+    ] + [Difference("rule", name, fields=fields) for name, fields in rules.items()]
+
+
+def _mixed_totals(before: Result, after: Result, causes: _Causes, mix: int) -> Floats:
+    """Each shared licence's total, with the causes in `mix` as they are in `after`."""
+    applied = [cause for bit, cause in enumerate(causes.settings) if mix >> bit & 1]
+    first, second = before.scenario, after.scenario
+    rules = {field: getattr(second.selection, field) for c in applied for field in c.fields}
+    source = after if mix >> len(causes.settings) else before
+    settings: dict[str, Any] = {
+        **{c.name: getattr(second, c.name) for c in applied if c.kind == "setting"},
+        "selection": first.selection.model_copy(update=rules),
+        "licences": tuple(source.licence(name).licence for name in causes.licences),
+    }
+    mixed = Result(before.evidence, first.model_copy(update=settings))
+    return np.array([each.total for each in mixed.licences], dtype=float)

@@ -1,0 +1,214 @@
+"""A cross-check: log adjusted price on band group, award date, GDP per capita and density."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from valuation.analysis.benchmarks import Benchmarks, band_groups
+from valuation.analysis.stages import blocks, stages, unwatched
+from valuation.arrays import Floats, Ints
+from valuation.countries import country_name
+from valuation.errors import InputError
+from valuation.licence_estimate import LicenceEstimate
+from valuation.lookup import country_place
+from valuation.progress import Progress
+from valuation.reference import series_noun
+from valuation.result import Result
+
+FEWEST_COUNTRIES, SPARE_DEALS = 5, 10  # the deals needed beyond one for each coefficient
+LEVEL = 0.9
+SERIES = ("gdp_per_capita", "density")
+TERMS = ("award_date", *SERIES)
+# The terms are measured from these, so that a band group's coefficient is a plausible price.
+ORIGIN_YEAR, ORIGIN_GDP, ORIGIN_DENSITY = 2020, 50_000, 100
+_COLLINEAR = 1e-10
+
+
+class Prediction(NamedTuple):
+    licence: LicenceEstimate
+    price: float = np.nan
+    low: float = np.nan
+    high: float = np.nan
+
+
+@dataclass(frozen=True)
+class Regression:
+    groups: list[LicenceEstimate]  # the band groups in the fit
+    coefficients: pd.DataFrame  # the groups, then TERMS: coefficient, standard_error, p_value
+    predictions: tuple[Prediction, ...]  # for home, at `time`
+    deals: int
+    countries: int
+    lacking: int  # deals left out for want of GDP per capita or density
+    r_squared: float
+    time: float
+    figures_year: int  # of home's GDP per capita and density
+    extrapolated: tuple[str, ...]  # the terms in which home lies outside the deals
+
+
+def regression(result: Result) -> Regression:
+    """Least squares with errors clustered by country. Pooled deals share one deal's weight."""
+    evidence, scenario, terms = result.evidence, result.scenario, _deal_terms(result)
+    known = ~np.isnan(terms.sum(axis=1))
+    every = band_groups(result)
+    groups = [each for each in every if (each.included & known[each.positions]).any()]
+    lacking = {int(at) for e in every for at in e.positions[e.included & ~known[e.positions]]}
+    parts = [Benchmarks(e, np.flatnonzero(e.included & known[e.positions])) for e in groups]
+    positions = np.concatenate([np.arange(0), *(part.positions for part in parts)])
+    deals, countries = len(np.unique(positions)), len(np.unique(evidence.country[positions]))
+    _need_enough(deals, countries, max(len(groups), 1), len(lacking))
+    x = np.vstack([_design(terms[p.positions], at, len(parts)) for at, p in enumerate(parts)])
+    if not _solvable(x.T @ x):
+        raise InputError(
+            "The regression cannot tell date, GDP per capita, density and band apart in these "
+            "deals. It needs more countries or more dates."
+        )
+    fit = _fit(x, parts, evidence.country[positions])
+
+    latest = float(evidence.award_time[positions].max())
+    time = groups[0].trend_time or latest
+    year = int(min(time, latest))
+    home = _terms(result, country_place(scenario.home), np.array([year]), np.array([time]))
+    if missing := [name for at, name in enumerate(TERMS) if np.isnan(home[0, at])]:
+        raise InputError(
+            f"The regression needs {_listed(missing)} for {country_name(scenario.home)} in {year}. "
+            "Download or import reference figures, or allow a nearest year.",
+            "reference",
+        )
+    outside = (home[0] < terms[positions].min(axis=0)) | (home[0] > terms[positions].max(axis=0))
+    return Regression(
+        groups=groups,
+        coefficients=pd.DataFrame(
+            {"coefficient": fit.params, "standard_error": fit.bse, "p_value": fit.pvalues}
+        ),
+        predictions=tuple(_predict(fit, home, groups, each) for each in result.licences),
+        deals=deals,
+        countries=countries,
+        lacking=len(lacking),
+        r_squared=float(fit.rsquared),
+        time=time,
+        figures_year=year,
+        extrapolated=tuple(name for name, beyond in zip(TERMS, outside, strict=True) if beyond),
+    )
+
+
+def backtest_regression(
+    result: Result, predictions: pd.DataFrame, progress: Progress = unwatched
+) -> Floats:
+    """For each row of a back-test, the price by a fit to the strictly earlier deals; else NaN."""
+    evidence, terms, groups = result.evidence, _deal_terms(result), band_groups(result)
+    known = ~np.isnan(terms.sum(axis=1))
+    days, day_of = np.unique(evidence.award_day[predictions["position"]], return_inverse=True)
+    size = len(groups) + len(TERMS)
+    squares, products = np.zeros((len(days), size, size)), np.zeros((len(days), size))
+    first_award = np.full(evidence.count, np.inf)  # the first of `days` whose fit has each deal
+    deals = np.zeros(len(days))
+    for at, (licence, report) in enumerate(stages(groups, progress)):
+        part = Benchmarks(licence)
+        if not len(part.positions):
+            continue
+        x = _design(np.nan_to_num(terms[part.positions]), at, len(groups))
+        outer = (x[:, :, None] * x[:, None, :]).reshape(len(x), -1)
+        for rows in blocks(len(days), len(x), report, "Back-testing the regression"):
+            earlier = evidence.award_day[part.positions] < days[rows, None]
+            kept = part.without_outliers(part.prices, earlier.astype(np.int32))
+            kept = kept * known[part.positions]
+            weights = kept / np.maximum(part.pool_sums(kept), 1).take(part.pools, axis=1)
+            squares[rows] += (weights @ outer).reshape(-1, size, size)
+            products[rows] += weights @ (x * np.log(part.prices)[:, None])
+            deals[rows] += kept.sum(axis=1)
+            first = np.where(kept.any(axis=0), rows.start + kept.argmax(axis=0), np.inf)
+            first_award[part.positions] = np.minimum(first_award[part.positions], first)
+
+    joined = pd.Series(first_award).groupby(evidence.country).min().to_numpy()
+    countries = (joined <= np.arange(len(days))[:, None]).sum(axis=1)
+    diagonal = np.arange(len(groups))
+    absent = squares[:, diagonal, diagonal] == 0
+    squares[:, diagonal, diagonal] += absent  # A group with no deals yet takes no part in the fit.
+    needed = (~absent).sum(axis=1) + len(TERMS) + SPARE_DEALS
+    fitted = (deals >= needed) & (countries >= FEWEST_COUNTRIES) & _solvable(squares)
+    coefficients = np.full((len(days), size), np.nan)
+    coefficients[fitted] = np.linalg.solve(squares[fitted], products[fitted, :, None])[..., 0]
+    coefficients[:, : len(groups)][absent] = np.nan
+
+    # The fit is in the terms of each group's licence; a ratio carries it to the deal's own.
+    adjusted = np.full((len(groups), evidence.count), np.nan)
+    for at, licence in enumerate(groups):
+        adjusted[at, licence.positions] = licence.adjusted
+    position, group = (predictions[name].to_numpy() for name in ("position", "group"))
+    slopes = coefficients[day_of, len(groups) :]
+    logs = coefficients[day_of, group] + (slopes * terms[position]).sum(axis=1)
+    return np.asarray(np.exp(logs) / adjusted[group, position] * predictions["actual"].to_numpy())
+
+
+def absent_series(result: Result) -> list[str]:
+    """The regression's series of which the study has no figure at all."""
+    return [name for name in SERIES if not result.evidence.reference["series"].eq(name).any()]
+
+
+def _deal_terms(result: Result) -> Floats:
+    if absent := absent_series(result):
+        raise InputError(
+            f"The regression needs {_listed(absent)}, which the study lacks. "
+            "Download the World Bank's series, or import them.",
+            "reference",
+        )
+    evidence = result.evidence
+    return _terms(result, evidence.country, evidence.award_year, evidence.award_time)
+
+
+def _terms(result: Result, country: Ints | int, year: Ints, time: Floats) -> Floats:
+    gdp, density = (
+        result.evidence.index.find(name, country, year, result.scenario.nearest_year).value
+        for name in SERIES
+    )
+    logs = np.log(gdp / ORIGIN_GDP), np.log(density / ORIGIN_DENSITY)
+    return np.column_stack([time - ORIGIN_YEAR, *logs])
+
+
+def _design(terms: Floats, group: int, groups: int) -> Floats:
+    return np.hstack([np.tile(np.eye(groups)[group], (len(terms), 1)), terms])
+
+
+def _solvable(squares: Floats) -> Any:
+    sizes = np.linalg.eigvalsh(squares)
+    return sizes[..., 0] > _COLLINEAR * sizes[..., -1]
+
+
+def _need_enough(deals: int, countries: int, groups: int, lacking: int) -> None:
+    needed = groups + len(TERMS) + SPARE_DEALS
+    if deals < needed or countries < FEWEST_COUNTRIES:
+        more = f" Another {lacking:,} lack GDP per capita or density." if lacking else ""
+        raise InputError(
+            f"Too few deals for a regression: it needs {needed} from {FEWEST_COUNTRIES} countries, "
+            f"and has {deals:,} from {countries}.{more}",
+            "reference" if lacking else None,
+        )
+
+
+def _fit(x: Floats, parts: list[Benchmarks], countries: Ints) -> Any:
+    from statsmodels.regression.linear_model import WLS
+
+    y = np.log(np.concatenate([part.prices for part in parts]))
+    weights = np.concatenate([1 / np.bincount(part.pools)[part.pools] for part in parts])
+    clusters = {"groups": np.unique(countries, return_inverse=True)[1]}
+    return WLS(y, x, weights, hasconst=True).fit(cov_type="cluster", cov_kwds=clusters, use_t=True)
+
+
+def _predict(
+    fit: Any, home: Floats, groups: list[LicenceEstimate], licence: LicenceEstimate
+) -> Prediction:
+    """Licences that share bands differ by their start and term, which scale every deal alike."""
+    for at, group in enumerate(groups):
+        if group.licence.bands == licence.licence.bands:
+            ratios = (licence.adjusted / group.adjusted)[group.included]
+            if len(ratios := ratios[~np.isnan(ratios)]):
+                test = fit.t_test(_design(home, at, len(groups)))
+                logs = np.append(test.effect, test.conf_int(1 - LEVEL)) + np.log(ratios).mean()
+                return Prediction(licence, *np.exp(logs).tolist())
+    return Prediction(licence)
+
+
+def _listed(series: list[str]) -> str:
+    return " and ".join(map(series_noun, series))

@@ -1,0 +1,108 @@
+"""How the total moves with each assumption in turn, and with WACC and tilt together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from valuation.analysis.benchmarks import priced_licences
+from valuation.analysis.stages import between, reported, unwatched
+from valuation.analysis.variants import Variant, vary
+from valuation.arrays import Floats
+from valuation.errors import InputError
+from valuation.progress import Progress
+from valuation.result import Result
+from valuation.scenario import CHOICE_TITLES, Scenario
+
+RATE_STEPS = {"wacc": 0.01, "tilt": 0.01, "population_growth": 0.005, "inflation": 0.01}
+GRID_STEPS = (-0.02, -0.01, 0.0, 0.01, 0.02)
+TREND_STEP = timedelta(days=365)
+_CHOICES = ("method", "timing", "conversion", "roll_forward", "benchmark_tilt")
+_CENTRAL_STATISTICS = ("median", "mean", "geometric_mean")
+
+
+@dataclass(frozen=True)
+class Case:
+    setting: str
+    value: Any
+    variant: Variant
+
+
+@dataclass(frozen=True)
+class Swing:
+    """The cases with a setting's lowest and highest totals; None where that is the scenario's."""
+
+    setting: str
+    low: Case | None
+    high: Case | None
+    lowest: float
+    highest: float
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    total: float
+    cases: tuple[Case, ...]
+    swings: tuple[Swing, ...]  # the widest first; only the settings that move the total
+    waccs: Floats
+    tilts: Floats
+    grid: Floats  # totals, a row a WACC
+
+
+def sensitivity(result: Result, progress: Progress = unwatched) -> Sensitivity:
+    scenario = result.scenario
+    priced = [each.licence.name for each in priced_licences(result)]
+    total = result.total or 0.0
+    changes = reported(list(_changes(scenario)), between(progress, 0, 0.5), "Varying assumptions")
+    cases = tuple(
+        Case(name, getattr(changed, name), vary(result, changed, priced))
+        for name, changed in changes
+    )
+    waccs, tilts = (_rates(getattr(scenario, name), GRID_STEPS) for name in ("wacc", "tilt"))
+    grid = [
+        [vary(result, scenario.replace(wacc=wacc, tilt=tilt), priced).total for tilt in tilts]
+        for wacc in reported(waccs, between(progress, 0.5, 1), "Varying WACC and tilt")
+    ]
+    return Sensitivity(
+        total, cases, _swings(cases, total), np.array(waccs), np.array(tilts), np.array(grid)
+    )
+
+
+def _changes(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
+    others: dict[str, list[Any]] = {
+        name: _rates(getattr(scenario, name), (-step, step)) for name, step in RATE_STEPS.items()
+    }
+    others |= {name: list(CHOICE_TITLES[name]) for name in _CHOICES}
+    if day := scenario.trend_date:
+        others["trend_date"] = [day - TREND_STEP, day + TREND_STEP, None]
+    else:
+        others["statistic"] = list(_CENTRAL_STATISTICS)
+    others["deferred_start"] = [False, True]
+    for name, values in others.items():
+        for value in values:
+            if value == getattr(scenario, name):
+                continue
+            try:
+                changed = scenario.replace(**{name: value})
+            except InputError:
+                continue  # A date past the calendar's end.
+            yield name, scenario.with_method(value) if name == "method" else changed
+
+
+def _rates(rate: float, steps: tuple[float, ...]) -> list[float]:
+    """The rate moved by each step, as far as a scenario allows."""
+    moved = [round(rate + step, 14) if step else rate for step in steps]
+    return [each for each in moved if -0.5 <= each <= 1]
+
+
+def _swings(cases: tuple[Case, ...], total: float) -> tuple[Swing, ...]:
+    moving = [case for case in cases if abs(case.variant.total / total - 1) > 1e-12]
+    swings = []
+    for setting in dict.fromkeys(case.setting for case in moving):
+        own = sorted((c for c in moving if c.setting == setting), key=lambda c: c.variant.total)
+        lowest, highest = min(own[0].variant.total, total), max(own[-1].variant.total, total)
+        low, high = own[0] if lowest < total else None, own[-1] if highest > total else None
+        swings.append(Swing(setting, low, high, lowest, highest))
+    return tuple(sorted(swings, key=lambda swing: swing.lowest - swing.highest))
