@@ -75,7 +75,7 @@ def adopt_moving_average(growth: YearSeries) -> Adoption:
         early = int(((deals["award_date"] < str(first)) & deals["tilt"].isna()).sum())
         if not early:
             return ""
-        return f"{counted(early, 'deal')} awarded before {first} cannot be valued without earlier years."
+        return f"{counted(early, 'deal')} awarded before {first} cannot be valued."
 
     return Adoption(
         "Use for each &benchmark's tilt",

@@ -93,7 +93,7 @@ def table_of(
 
 def percent(rate: float) -> str:
     """A rate for a sentence, with the digits that it is likely to have been given."""
-    return f"{rate * 100:z.7g}%".replace("-", "−")
+    return f"{rate * 100:z.7g}%"
 
 
 def years_text(years: float) -> str:

@@ -1,5 +1,6 @@
 """The calculators' one kind of chart: some columns of a table against its first."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -38,7 +39,7 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
         if plot.kind == "lines":
             width = 3 if column.name == plot.emphasis else 1.2 if plot.emphasis else 1.8
             dashes = _DASHES[at] if len(columns) <= len(_DASHES) else "-"
-            dots = "o" if len(columns) <= _MOST_ABOVE and len(x) <= 30 or len(x) == 1 else ""
+            dots = "o" if (len(columns) <= _MOST_ABOVE and len(x) <= 30) or len(x) == 1 else ""
             axes.plot(x, values, dashes + dots, color=colour, lw=width, ms=3.5, label=column.title)
         else:
             span, bottoms = 0.8 * _spacing(x), np.zeros(len(x))
@@ -64,7 +65,7 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
         margin = _spacing(x) * (0.3 if plot.kind == "lines" else 0.6)
         axes.set_xlim(x.min() - margin, x.max() + margin)
     else:
-        axes.set_xticks(x, names)
+        axes.set_xticks(x, [textwrap.fill(name, 13, break_on_hyphens=False) for name in names])
     is_rate = columns[0].style == "percent"
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, is_rate=is_rate)))

@@ -133,7 +133,9 @@ def _timings(given: Values, style: Style) -> View:
         Column("difference", "Value against year end", "percent"),
     )
     table = table_of("The five timings", rows, columns)
-    return View("timings", "Timings", table, Plot(("value", "first_year"), _UNIT, "bars"))
+    return View(
+        "timings", "Timings", table, Plot(("difference",), "Value against year end", "bars")
+    )
 
 
 def _start_years(value: float, new: Values, style: Style) -> View:
@@ -152,7 +154,7 @@ def _start_years(value: float, new: Values, style: Style) -> View:
         Column("per_head", "If it is per head", style, "The tilt, without population growth."),
     )
     table = table_of("The same licence, starting later", rows, columns)
-    return View("start_years", "Start years", table, Plot(("lump_sum", "per_head"), _UNIT, "bars"))
+    return View("start_years", "Start years", table, Plot(("lump_sum", "per_head"), _UNIT))
 
 
 _TABLE_1 = {"price": "0.23", "term": "15", "wacc": "8.4%", "tilt": "2.5%"}
@@ -165,7 +167,7 @@ DURATION = Calculator(
     "Value a licence on a shorter or longer term, or what remains of it.",
     "Frontier Economics (2024), sections 3 and 6, and appendix B.",
     (
-        Input(amount("price", "Price", "What the licence cost, as a lump sum or per MHz per head.")),
+        Input(amount("price", "Price", "What was paid, as a lump sum or per MHz per head.")),
         Input(term("term", "Term", f"The years that the price paid for: {_SPELLINGS}."), read_term),
         Input(rate("wacc", "WACC", "The rate at which the buyer discounted cash flows.")),
         Input(rate("tilt", "Tilt", "The yearly cash flow growth that the buyer expected.")),

@@ -57,7 +57,7 @@ class Input:
     field: Field
     reader: Reader = read_value
     default: str = ""  # The text that stands for a blank.
-    hint: str = ""  # What a blank means, if there is no default.
+    hint: str = ""  # Shown while it is blank, if it has no default.
     modes: tuple[str, ...] = ()  # The calculator's modes that use it, if not all.
     titles: Mapping[str, str] | None = None  # Of a choice's options.
     heading: str = ""  # Of the group that it begins.
@@ -74,7 +74,8 @@ class Input:
         """None if it is blank and may be."""
         text = text if tidy(text) else self.default
         if not text and self.field.required:
-            raise InputError(f"{self.field.title} is needed.", self.name)
+            title = self.field.title
+            raise InputError(f"{title} {'are' if title.endswith('s') else 'is'} needed.", self.name)
         try:
             return self.reader(self.field, text, fractions) if text else None
         except InputError as error:

@@ -44,6 +44,8 @@ class Instalments(NamedTuple):
 
 def read_rates(field: Field, text: str, fractions: bool) -> Floats:
     """One rate, or one a year."""
+    if not re.search(r"[\t\n;]|, ", text):  # A column pasted into one line has only spaces.
+        text = re.sub(r"(?<=[\d%]) +(?=[-−+.\d])", ";", text)
     return _values(field, [Entry("", item) for item in _items(field, text, wide=True)], fractions)
 
 

@@ -34,7 +34,7 @@ from valuation.licence_estimate import LicenceEstimate
 _CONVERSIONS = {
     "to_fee": "Lump sum to fee",
     "from_fee": "Fee to lump sum",
-    "to_instalments": "Lump sum to dates",
+    "to_instalments": "Lump sum to instalments",
     "from_instalments": "Instalments to lump sum",
 }
 _FEES, _DATED = ("to_fee", "from_fee"), ("to_instalments", "from_instalments")
@@ -102,7 +102,7 @@ def _instalments(given: Values) -> tuple[pd.DataFrame, str]:
     elif given.valued_at:
         raise InputError("Lump sum's date needs a date before each instalment.", "valued_at")
     else:
-        times = np.arange(float(len(amounts)))
+        times = np.arange(float(len(given.instalments.amounts)))
     _check_span(times, "dates" if amounts is None else "instalments")
     if amounts is None:
         amounts = formulas.instalments_of(given.price, times, given.wacc, given.indexation)
@@ -143,9 +143,9 @@ PAYMENTS = Calculator(
         Input(amount("fee", "Yearly fee", "The first full year's fee."), modes=("from_fee",)),
         Input(amount("instalments", "Instalments", "Amounts a year apart, the first now; or each "
                      "after its date, as in 2028-06-18: 274.5m."), read_instalments,
-              modes=("from_instalments",), tall=True),
+              hint="An amount a line", modes=("from_instalments",), tall=True),
         Input(Field("dates", "Dates", "date", "The date of each instalment.", required=True),
-              read_days, modes=("to_instalments",), tall=True),
+              read_days, hint="A date a line", modes=("to_instalments",), tall=True),
         Input(term("term", "Term", "The years for which the fee is paid: 15, or 13y45d."),
               read_term, modes=_FEES),
         Input(rate("wacc", "WACC", "The rate at which payments are discounted.")),

@@ -71,7 +71,7 @@ RECOVERY = Calculator(
         Input(rate("wacc", "WACC", "The nominal cost of capital.")),
         Input(rate("trend", "Price trend", "The nominal change in a new asset's price. "
                    f"{_EACH_YEAR}."), read_rates),
-        Input(rate("inflation", "Inflation", f"For an asset base indexed to the CPI. {_EACH_YEAR}."),
+        Input(rate("inflation", "Inflation", f"For a CPI-indexed asset base. {_EACH_YEAR}."),
               read_rates, default="2.5%"),
     ),
     (

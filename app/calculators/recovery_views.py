@@ -72,7 +72,7 @@ def comparison(asset: Asset, method: str, variant: str, style: Style) -> list[Vi
 
     columns = Column("method", "Method"), Column("npv", "NPV", style), *_PROPERTIES
     summary = pd.DataFrame(rows, columns=["key", *(column.name for column in columns)])
-    titles = {key: title for key, title, *_ in rows}
+    titles = dict(zip(summary["key"], summary["method"], strict=True))
     return [
         View("methods", "Methods", table_of("Methods compared", summary, columns), plot),
         View(
@@ -98,17 +98,17 @@ def entrant(rows: pd.DataFrame, style: Style) -> View:
 def operating(asset: Asset, style: Style) -> View:
     amounts = columns_in(
         style,
-        replacement_value="Replacement value",
         current_cost="Current-cost depreciation",
-        historical="Historical",
-        supplementary="Supplementary",
         cumulative="Cumulative",
         required="Required",
         backlog="Backlog",
+        historical="Historical",
+        supplementary="Supplementary",
+        replacement_value="Replacement value",
     )
     rows, sums = recovery.operating_capital(asset), ("current_cost", "historical", "supplementary")
     table = table_of("Operating capital maintenance, straight line", rows, (YEAR, *amounts), sums)
-    return View("ocm", "OCM", table, Plot(("cumulative", "required", "backlog"), _UNIT))
+    return View("ocm", "OCM", table, Plot(("backlog", "supplementary"), _UNIT, "bars"))
 
 
 def financial(asset: Asset, style: Style) -> View:

@@ -138,9 +138,9 @@ TILT = Calculator(
     (
         choice("basis", "From", "What the tilt is worked out from.", _BASES),
         Input(amount("levels", "Cash flows", f"{_PASTE}: 2018: 104."), read_series,
-              modes=("levels",), tall=True),
-        Input(rate("growth", "Growth", f"{_PASTE}: 2018: 2.5%."), read_series, modes=("growth",),
-              tall=True),
+              hint="Paste years and cash flows", modes=("levels",), tall=True),
+        Input(rate("growth", "Growth rates", f"{_PASTE}: 2018: 2.5%."), read_series,
+              hint="Paste years and rates", modes=("growth",), tall=True),
         Input(rate("real_tilt", "Real tilt", "Yearly growth beyond inflation."), modes=("real",)),
         Input(rate("inflation", "Inflation", "Makes the real tilt nominal."), modes=("real",)),
         Input(rate("tilt", "Tilt", "Nominal, population growth included."), modes=("stated",)),

@@ -147,7 +147,7 @@ WACC = Calculator(
         Input(term("term", "Term", "The licence's years, for value by year."), read_term,
               default="15", heading="Value by year"),
         Input(rate("tilt", "Tilt", "Its cash flow growth, for value by year."), default="2.5%"),
-        replace(choice("form", "Form", "The form of WACC to use. Frontier advises vanilla.", _FORMS),
+        replace(choice("form", "Form", "The WACC to use. Frontier advises vanilla.", _FORMS),
                 heading="For the scenario"),
     ),
     (

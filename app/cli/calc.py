@@ -50,9 +50,6 @@ def _completed(calculator: Calculator, texts: dict[str, str]) -> dict[str, str]:
         fit = max(chooser.field.choices, key=lambda mode: sum(i.used_in(mode) for i in given))
         texts = {chooser.name: fit} | texts
     used = calculator.inputs_for(texts)
-    for each in used:
-        if each.field.required and not each.default and each.name not in texts:
-            raise click.UsageError(f"{_flag(each.name)} is needed. {each.field.help}")
     for each in given:
         # The standard variant is true of a method that has no others.
         if each not in used and not (each.titles and texts[each.name] == each.default):
@@ -60,6 +57,9 @@ def _completed(calculator: Calculator, texts: dict[str, str]) -> dict[str, str]:
             raise click.UsageError(f"{_flag(each.name)} does not go with {mode}.")
         if not texts[each.name].strip():
             raise InputError(f"{_flag(each.name)} is blank. Give it a value, or leave it out.")
+    for each in used:
+        if each.field.required and not each.default and each.name not in texts:
+            raise click.UsageError(f"{_flag(each.name)} is needed. {each.field.help}")
     return {i.name: text for i in used if (text := texts.get(i.name, i.default))}
 
 

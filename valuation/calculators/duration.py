@@ -65,7 +65,7 @@ def duration_value(
 def remaining_by_year(
     first_year: float, wacc: float, tilt: float, term: float, elapsed: float, timing: Timing
 ) -> pd.DataFrame:
-    """The columns of `allocation_by_year` for the years that are left, valued `elapsed` years in."""
+    """The columns of `allocation_by_year` for the years left, valued `elapsed` years in."""
     if not elapsed:
         price = first_year * float(annuity_factor(wacc, tilt, term, timing))
         return allocation_by_year(price, wacc, tilt, term, timing)

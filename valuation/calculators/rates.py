@@ -34,12 +34,12 @@ def pre_tax_wacc(equity: float, debt: float, gearing: float, tax: float) -> floa
     return vanilla_wacc(equity / (1 - tax), debt, gearing)
 
 
-def nominal_rate(real: Rate, inflation: Rate) -> Rate:
+def nominal_rate(real: Rate, inflation: Rate | float) -> Rate:
     """Fisher's equation: (1 + real)(1 + inflation) − 1."""
     return real + inflation + real * inflation
 
 
-def real_rate(nominal: Rate, inflation: Rate) -> Rate:
+def real_rate(nominal: Rate, inflation: Rate | float) -> Rate:
     """Fisher's equation: (1 + nominal) ÷ (1 + inflation) − 1."""
     return (nominal - inflation) / (1 + inflation)
 
@@ -60,9 +60,9 @@ def project_cash_flows(
 ) -> pd.DataFrame:
     """A project's years from 0, under the classic WACC (table 9) or the vanilla one (table 10).
 
-    Debt stays at `gearing` times the value of the cash flows to come. Present values add to the NPV.
+    Debt stays at `gearing` times the value of the cash flows to come. Present values add to NPV.
     """
-    year = np.arange(project.years + 1)
+    year = np.arange(project.years + 1, dtype=np.float64)
     running = year > 0
     gross_profit = running * float(project.sales - project.cost_of_goods)
     expenses = np.where(running, project.operating_expenses, project.opening_expenses)
@@ -73,7 +73,7 @@ def project_cash_flows(
     wacc, interest = classic_wacc(equity, debt, gearing, tax), np.zeros(len(year))
     if vanilla:
         free_cash_flow = ebit * (1 - tax) + depreciation
-        opening_value = free_cash_flow * annuity_factor(wacc, 0.0, project.years + 1.0 - year)
+        opening_value = free_cash_flow * annuity_factor(wacc, 0.0, year[::-1] + 1)
         wacc, interest = (
             vanilla_wacc(equity, debt, gearing),
             running * debt * gearing * opening_value,
@@ -82,7 +82,7 @@ def project_cash_flows(
     cash_flow = taxable * (1 - tax) + depreciation + interest - outlay
     return pd.DataFrame(
         {
-            "year": year,
+            "year": year.astype(int),
             "sales": running * float(project.sales),
             "cost_of_goods": running * float(project.cost_of_goods),
             "gross_profit": gross_profit,
@@ -94,6 +94,6 @@ def project_cash_flows(
             "profit": taxable * (1 - tax),
             "capital_expenditure": outlay,
             "cash_flow": cash_flow,
-            "present_value": cash_flow * compound(wacc, -1.0 * year),
+            "present_value": cash_flow * compound(wacc, -year),
         }
     )

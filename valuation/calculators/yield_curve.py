@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from valuation.annuity import annuity_factor, compound
+from valuation.annuity import LONGEST_TERM, annuity_factor, compound
 from valuation.arrays import Floats
 from valuation.calculators.checks import check_rates, each_year, years_of
+from valuation.errors import InputError
 
 
 def zero_curve(terms: Floats, rates: Floats, life: int) -> Floats:
@@ -38,6 +39,8 @@ def equivalent_rate(rates: ArrayLike, tilt: float) -> float:
 
     curve = np.atleast_1d(np.asarray(rates, dtype=np.float64))
     check_rates(rates=curve, tilt=tilt)
+    if not 0 < len(curve) <= LONGEST_TERM:
+        raise InputError(f"Rates must cover from 1 to {LONGEST_TERM} years.", "rates")
     value = annuity_on_curve(1, curve, tilt)["present_value"].sum()
 
     def excess(rate: float) -> float:

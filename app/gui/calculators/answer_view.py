@@ -19,9 +19,9 @@ class AnswerView(QWidget):
         self.answer: Answer | None = None
         self.figures = [(Text(tone="quiet"), Text(tone="title")) for _ in range(_MOST_FIGURES)]
         self.sentence, self.why_not = Text(), Text(tone="quiet")
-        self.tabs = QTabBar(expanding=False, drawBase=False, accessibleName="Tables")
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs.setAccessibleName("Tables")
         self.chart, self.table = ChartView(), TableView()
-        self.table.empty_text = "Nothing of the term is left."
         self._lay_out()
         self.tabs.currentChanged.connect(self._show_view)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSizePolicy
 
 from app.calculators.calculator import Calculator
 from app.gui.widgets.editors import ChoiceEditor, Editor
@@ -56,6 +56,8 @@ class InputsForm(Form):
 
     def set_texts(self, texts: Mapping[str, str]) -> None:
         self.set_values({i.name: texts.get(i.name, i.default) for i in self.calculator.inputs})
+        for line in self.findChildren(QLineEdit):
+            line.setCursorPosition(0)  # A long list shows its beginning.
 
     def show_those_in_use(self) -> None:
         used = {each.name for each in self.calculator.inputs_for(self.texts())}

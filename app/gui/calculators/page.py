@@ -15,7 +15,8 @@ class CalculatorsPage(Page):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._panels: dict[str, CalculatorPanel] = {}
-        self.tabs = QTabWidget(documentMode=True, accessibleName="Calculators")
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Calculators")
         for at, calculator in enumerate(CALCULATORS.values()):
             self.tabs.addTab(holder := QWidget(), calculator.title)
             self.tabs.setTabToolTip(at, tip(calculator.purpose))
@@ -42,4 +43,6 @@ class CalculatorsPage(Page):
         return self._panels[name]
 
     def _show_payments(self, licence: LicenceEstimate) -> None:
-        self.show_calculator("payments").open_on(licence_payments(licence))
+        panel = self.show_calculator("payments")
+        panel.open_on(licence_payments(licence))
+        panel.caution.say(self.workspace.contents.notice)

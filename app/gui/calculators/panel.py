@@ -21,7 +21,9 @@ class CalculatorPanel(QWidget):
     def __init__(self, workspace: Workspace, calculator: Calculator) -> None:
         super().__init__()
         self.workspace, self.calculator = workspace, calculator
-        self.examples = QComboBox(accessibleName="Example", toolTip="Start again from an example.")
+        self.examples = QComboBox()
+        self.examples.setAccessibleName("Example")
+        self.examples.setToolTip("Start again from an example.")
         self.examples.addItems([f"Example: {example.title}" for example in calculator.examples])
         self.form, self.result = InputsForm(calculator), AnswerView()
         self.adopt = [button("", partial(self._adopt, at)) for at in range(_MOST_ADOPTIONS)]
@@ -92,7 +94,8 @@ class CalculatorPanel(QWidget):
             column.addWidget(widget)
         column.addStretch()
         column.addWidget(Text(self.calculator.citation, "quiet"))
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setWidget(inputs)
