@@ -1,0 +1,61 @@
+"""Made-up studies of any size, the same on every run, with the sample's seven licences."""
+
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from db import Change
+from valuation import Scenario
+from valuation.countries import country_names
+from valuation.currencies import present_currency
+from valuation.deals import deal_table
+from valuation.reference import reference_table
+
+SAMPLE = Path(__file__).parents[2] / "app" / "sample"
+YEARS = np.arange(2000, 2026)
+COUNTRIES = 120
+
+
+def made_up_study(count):
+    """Bands and terms are drawn from the sample's; countries, dates and prices are random."""
+    random = np.random.default_rng(count)
+    others = [code for code in country_names() if code != "AUS" and present_currency(code)]
+    countries = np.array(["AUS", *others[: COUNTRIES - 1]])
+    currencies = np.array([present_currency(code) for code in countries])
+    people = np.append(25e6, np.exp(random.uniform(13, 19, COUNTRIES - 1)))
+    ppp = np.append(1.4, np.exp(random.uniform(-1, 5, COUNTRIES - 1)))
+
+    at = random.integers(COUNTRIES, size=count)
+    like = pd.read_csv(SAMPLE / "deals.csv").sample(count, replace=True, random_state=count)
+    per_mhz_pop = np.exp(random.normal(0, 0.8, count)) * 400 / like["band_mhz"].to_numpy()
+    price = np.ceil(per_mhz_pop * like["mhz"].to_numpy() * people[at] * ppp[at])
+    days = np.datetime64("2000-01-01") + random.integers(365 * len(YEARS), size=count)
+    deals = like.assign(
+        id=[f"{country}-{number}" for number, country in enumerate(countries[at])],
+        country=countries[at],
+        currency=currencies[at],
+        award_date=days.astype(str),
+        licence_start="",
+        price=price,
+        annual_fee=np.where(like["annual_fee"] > 0, np.ceil(price / 20), np.nan),
+    )
+
+    def series(name, values, currency=""):
+        figures = {"country": np.repeat(countries, len(YEARS)), "year": np.tile(YEARS, COUNTRIES)}
+        units = np.repeat(currencies, len(YEARS)) if currency else ""
+        return pd.DataFrame(figures | {"series": name, "value": values.ravel(), "currency": units})
+
+    drift = 1.01 ** (YEARS - 2020)
+    figures = [
+        series("population", np.round(np.outer(people, drift))),
+        series("ppp", np.outer(ppp, drift), currency="own"),
+        series("inflation", random.uniform(0, 0.06, (COUNTRIES, len(YEARS)))),
+    ]
+    return Change(
+        "Load made-up deals",
+        deals=deal_table(deals),
+        figures=reference_table(pd.concat(figures).assign(source="Made up")),
+        scenarios=(Scenario.from_values(tomllib.loads((SAMPLE / "scenario.toml").read_text())),),
+    )
