@@ -13,7 +13,6 @@ from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
 from app.tables.formats import shown
 from app.tables.table import Table
-from valuation.arrays import Floats
 
 _MOST_ABOVE = 3  # More series than this have their legend at the side.
 _DASHES = ("-", "--", ":")  # So that a line shows through another that lies on it.
@@ -42,7 +41,7 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
             dots = "o" if (len(columns) <= _MOST_ABOVE and len(x) <= 30) or len(x) == 1 else ""
             axes.plot(x, values, dashes + dots, color=colour, lw=width, ms=3.5, label=column.title)
         else:
-            span, bottoms = 0.8 * _spacing(x), np.zeros(len(x))
+            span, bottoms = 0.8, np.zeros(len(x))
             if plot.kind == "stack":
                 bottoms = np.where(values < 0, below, above)
                 above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
@@ -59,10 +58,10 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
 
     if across.numeric:
         axes.xaxis.set_major_locator(
-            MaxNLocator(12, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+            MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
         )
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z.10g}"))
-        margin = _spacing(x) * (0.3 if plot.kind == "lines" else 0.6)
+        margin = 0.3 if plot.kind == "lines" else 0.6
         axes.set_xlim(x.min() - margin, x.max() + margin)
     else:
         axes.set_xticks(x, [textwrap.fill(name, 13, break_on_hyphens=False) for name in names])
@@ -75,12 +74,6 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
     elif len(columns) > 1:
         legend_above(axes, palette)
     return marks
-
-
-def _spacing(x: Floats) -> float:
-    """How far apart the bars can be drawn, yet still be seen."""
-    gaps = np.diff(np.unique(x))
-    return float(max(gaps.min(), np.ptp(x) / 150)) if len(gaps) else 1.0
 
 
 def _tick(value: float, *, is_rate: bool) -> str:

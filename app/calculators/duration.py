@@ -23,6 +23,7 @@ from app.calculators.inputs import Input, amount, choice, rate, read_elapsed, re
 from app.tables.formats import Style, shown
 from app.tables.table import Column
 from valuation.annuity import TIMINGS, Timing
+from valuation.calculators.checks import difference
 from valuation.calculators.duration import (
     duration_value,
     first_year_cash_flow,
@@ -126,16 +127,19 @@ def _timings(given: Values, style: Style) -> View:
         [(_TIMINGS[each], _first_year(given, each), _value(given, each)) for each in TIMINGS],
         columns=["timing", "first_year", "value"],
     )
-    rows["difference"] = rows["value"] / (rows["value"][0] or np.nan) - 1
+    values = rows["value"].to_numpy()
+    rows["difference"] = difference(values, values[0]) / (values[0] or np.nan)
     columns = (
         Column("timing", "Timing"),
         *columns_in(style, first_year="First year's cash flow", value="Value"),
         Column("difference", "Value against year end", "percent"),
     )
     table = table_of("The five timings", rows, columns)
-    return View(
-        "timings", "Timings", table, Plot(("difference",), "Value against year end", "bars")
-    )
+    if rows["difference"].abs().sum():
+        plot = Plot(("difference",), "Value against year end", "bars")
+    else:
+        plot = Plot(("first_year",), "First year's cash flow", "bars")
+    return View("timings", "Timings", table, plot)
 
 
 def _start_years(value: float, new: Values, style: Style) -> View:

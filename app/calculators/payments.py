@@ -12,7 +12,6 @@ from app.calculators.answer import (
     Plot,
     View,
     amount_style,
-    columns_in,
     figure,
     percent,
     table_of,
@@ -63,24 +62,22 @@ def _work(given: Values) -> Answer:
     ]
     if given.price:  # The answer leads.
         figures[:2] = figures[1::-1]
-    when = f" on {shown(_valued_at(given), 'date')}" if "date" in rows else " now"
+    when = f" on {shown(_valued_at(given), 'date')}" if "date" in rows else " up front"
     sentence = (
         f"At {percent(given.wacc)}, {shown(price, style)}{when} has the same present value as "
         f"{described}."
     )
-    time = Column("time", "Years from the lump sum", "amount")
     columns = (
         Column("number", "Payment", "whole"),
         *([Column("date", "Date", "date")] if "date" in rows else []),
-        time,
+        Column("time", "Years from the lump sum", "amount"),
         Column("payment", "Amount", style),
         DISCOUNT_FACTOR,
         Column("present_value", "Present value", style),
     )
-    series = {"payment": "Amount", "present_value": "Present value"}
-    drawn = table_of("Payments", rows, (time, *columns_in(style, **series)))
-    plot = Plot(tuple(series), "In the lump sum's unit", "bars", drawn)
-    table = table_of("Payments", rows, columns, tuple(series))
+    series = "payment", "present_value"
+    plot = Plot(series, "In the lump sum's unit", "bars")
+    table = table_of("Payments", rows, columns, series)
     return Answer(figures, sentence, [View("payments", "Payments", table, plot)])
 
 
@@ -110,7 +107,7 @@ def _instalments(given: Values) -> tuple[pd.DataFrame, str]:
     rows = formulas.payment_schedule(amounts[order], times[order], given.wacc)
     described = counted(len(rows), "instalment")
     if not dates:
-        return rows, f"{described}, a year apart, the first now"
+        return rows, f"{described}, a year apart, the first at once"
     rows["date"] = [day.isoformat() for day in sorted(dates)]
     return rows, f"{described}, the last on {shown(max(dates), 'date')}{_indexed(given)}"
 
@@ -134,8 +131,8 @@ PAYMENTS = Calculator(
     "payments",
     "Payments",
     "Convert between a lump sum and a yearly fee or instalments of equal present value.",
-    "The equivalence in Frontier Economics (2024), section 4. The instalments were offered for "
-    "Australian 700 MHz spectrum in 2016.",
+    "The equivalence in Frontier Economics (2024), section 4. The 2016 example is an offer for "
+    "Australian 700 MHz spectrum.",
     (
         choice("convert", "Convert", "What is known, and what is wanted.", _CONVERSIONS),
         Input(amount("price", "Lump sum", "The price if it is paid at once."),

@@ -125,17 +125,18 @@ def financial(asset: Asset, style: Style) -> View:
 
 
 def written_down(asset: Asset, style: Style) -> View:
-    bases = {
-        "nominal": "Tilted, nominal",
-        "indexed": "Tilted, indexed",
-        "baseline": "Straight line, indexed",
-    }
-    rates = [Column(f"{base}_rate", f"{title}: rate", "percent") for base, title in bases.items()]
-    values = [Column(f"{base}_value", f"{title}: value", style) for base, title in bases.items()]
+    rates = columns_in(
+        "percent",
+        nominal_rate="Tilted rate, nominal base",
+        indexed_rate="Tilted rate, indexed base",
+        baseline_rate="Straight-line rate, indexed",
+    )
+    # Either base leaves the tilted annuity the same value.
+    values = {"indexed_value": "Value left, tilted", "baseline_value": "Value left, straight line"}
+    columns = YEAR, *rates, *columns_in(style, **values)
     title = "Depreciation rates on written-down value, and the values left"
-    table = table_of(title, recovery.written_down_rates(asset), (YEAR, *rates, *values))
-    plot = Plot(tuple(column.name for column in values), _UNIT)
-    return View("written_down", "Written down", table, plot)
+    table = table_of(title, recovery.written_down_rates(asset), columns)
+    return View("written_down", "Written down", table, Plot(tuple(values), _UNIT))
 
 
 def _key(method: str, variant: str) -> str:

@@ -103,3 +103,8 @@ def test_dated_instalments_are_put_in_order_and_discounted_to_the_date_given():
     assert data["present_value"] == approx(150)
     assert list(data["payments"]["date"]) == ["2029-01-01", "2030-01-01"]
     assert data["first_payment"] == 55
+
+
+def test_timings_that_agree_show_no_rounding_error():
+    texts = EXAMPLES["duration", "Frontier table 1"].texts | {"new_term": "20"}
+    assert list(answer("duration", texts).as_data()["timings"]["difference"]) == [0] * 5
