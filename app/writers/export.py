@@ -50,7 +50,7 @@ def export(
         elif table is None:
             from app.writers.workbook import write_workbook
 
-            write_workbook(contents, scenario, draft, study_name)
+            write_workbook(contents, scenario, draft, study_name, progress)
         else:
             from app.writers.sheet_file import write_sheet
 

@@ -16,13 +16,13 @@ from app.tables.table import Column
 from valuation.dates import to_date
 from valuation.errors import InputError
 
-_MOST_ROWS = 1_048_575
+MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
-_FIRST_EXCEL_DAY = date(1900, 3, 1)  # Excel believes in 29 February 1900.
-_HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
-_LEFT = {"align": "left"}
-_RIGHT = {"align": "right", "indent": 2}  # Clear of the filter's arrow.
-_NUMBER_FORMATS: dict[Style, str] = {
+FIRST_EXCEL_DAY = date(1900, 3, 1)  # Excel believes in 29 February 1900.
+HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
+LEFT = {"align": "left"}
+RIGHT = {"align": "right", "indent": 2}  # Clear of the filter's arrow.
+NUMBER_FORMATS: dict[Style, str] = {
     "text": "@",
     "country": "@",
     "date": "yyyy-mm-dd",
@@ -45,19 +45,19 @@ _ROOM_FOR_DECIMALS: dict[Style, int] = {
 
 def write_sheet(rows: pd.DataFrame, columns: Mapping[str, Column], title: str, path: Path) -> None:
     """Write every column of `rows` under its name. Any not in `columns` is text."""
-    if len(rows) > _MOST_ROWS:
+    if len(rows) > MOST_ROWS:
         raise InputError(f"{len(rows):,} rows are more than a sheet can hold. Export to .csv.")
     output = io.BytesIO()
     book = Workbook(output, {"in_memory": True})
     sheet = book.add_worksheet(title)
-    grouped = book.add_format(_RIGHT | {"num_format": _NUMBER_FORMATS["whole"]})
+    grouped = book.add_format(RIGHT | {"num_format": NUMBER_FORMATS["whole"]})
     for place, name in enumerate(map(str, rows.columns)):
         values = rows[name].tolist()
         style = columns[name].style if name in columns else "text"
-        side = _RIGHT if name in columns and columns[name].numeric else _LEFT
-        cell_format = book.add_format(side | {"num_format": _NUMBER_FORMATS[style]})
-        sheet.set_column(place, place, _width(name, values, style), cell_format)
-        sheet.write_string(0, place, name, book.add_format(side | _HEADING))
+        side = RIGHT if name in columns and columns[name].numeric else LEFT
+        cell_format = book.add_format(side | {"num_format": NUMBER_FORMATS[style]})
+        sheet.set_column(place, place, column_width(name, values, style), cell_format)
+        sheet.write_string(0, place, name, book.add_format(side | HEADING))
         for row, value in enumerate(values, 1):
             if pd.isna(value) or value == "":
                 continue
@@ -68,7 +68,7 @@ def write_sheet(rows: pd.DataFrame, columns: Mapping[str, Column], title: str, p
                 large = style == "number" and abs(value) >= 10_000
                 sheet.write_number(row, place, value, grouped if large else cell_format)
             else:
-                _write_text(sheet, row, place, str(value), cell_format)
+                write_text(sheet, row, place, str(value), cell_format)
     sheet.freeze_panes(1, 2 if "licence" in rows else 1)
     sheet.autofilter(0, 0, len(rows), len(rows.columns) - 1)
     sheet.set_landscape()
@@ -82,13 +82,16 @@ def _whole_date(value: Any) -> date | None:
     """A date known only to its month or year stays text, so that no day is invented."""
     text = str(value)[:10]
     day = to_date(text) if len(text) == 10 else None
-    return day if day and day >= _FIRST_EXCEL_DAY else None
+    return day if day and day >= FIRST_EXCEL_DAY else None
 
 
-def _write_text(sheet: Any, row: int, place: int, text: str, cell_format: Any) -> None:
+def write_text(sheet: Any, row: int, place: int, text: str, cell_format: Any) -> None:
+    """Always as text: never a formula, a number or a link."""
     text = printable(text, keep_lines=True)
     if len(text) > _LONGEST_TEXT:
-        raise InputError(f"Row {row + 1} has more text than a cell can hold. Export to .csv.")
+        raise InputError(
+            f"Row {row + 1} of {sheet.name} has more text than a cell can hold. Export to .csv."
+        )
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for markup of its own.
         sheet.write_rich_string(row, place, text[0], text[1], text[2:], cell_format)
@@ -96,7 +99,7 @@ def _write_text(sheet: Any, row: int, place: int, text: str, cell_format: Any) -
         sheet.write_string(row, place, text, cell_format)
 
 
-def _width(name: str, values: list[Any], style: Style) -> int:
+def column_width(name: str, values: list[Any], style: Style) -> int:
     if style in ("text", "country", "date"):
         longest = max((len(str(value)) for value in values), default=0)
     else:

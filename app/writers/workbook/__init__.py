@@ -1,0 +1,141 @@
+"""The workbook: a working model, in which every step of the valuation is a live formula."""
+
+import io
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from app.tables.fingerprint import fingerprint
+from app.writers.workbook import inputs
+from app.writers.workbook.about import draw_about, guide_grid
+from app.writers.workbook.adjusted import adjusted_grid, licence_blocks
+from app.writers.workbook.assumptions import assumptions_grid, conventions_grid
+from app.writers.workbook.charts import CHARTS, draw_charts
+from app.writers.workbook.checks import allocation_verdict, checks_grid, verdict
+from app.writers.workbook.drawing import NAVY, Painter
+from app.writers.workbook.grid import MOST_GRID_ROWS, Cell, Grid
+from app.writers.workbook.licences import licence_workings_grid
+from app.writers.workbook.lookups import lookups_grid
+from app.writers.workbook.results import allocation_grid, results_grid
+from app.writers.workbook.workings import dates_grid, workings_grid
+from app.writers.workbook.years import years_sheet
+from db import Contents
+from valuation import InputError, Result, Scenario, estimate
+
+__all__ = ["write_workbook"]
+
+# The sheets in order, by the colour of their tabs: inputs, the main line, and its support.
+_TABS = {
+    "#E3B505": ("assumptions", "licences", "rules", "deals", "reference"),
+    NAVY: ("workings", "adjusted", "results", "allocation", "charts", "checks"),
+    "#A6ADB7": ("targets", "dates", "lookups", "years", "conventions", "guide"),
+}
+_CHARTS_NOTE = "The estimates, the totals, and each licence's value by year."
+
+
+def write_workbook(
+    contents: Contents,
+    scenario: Scenario,
+    path: Path,
+    study_name: str,
+    progress: Callable[[float, str], None] | None = None,
+) -> None:
+    report = progress or (lambda share, doing: None)
+    report(0, "Valuing")
+    result = estimate(contents.deals, contents.reference, scenario)
+    _check_size(result)
+    mark = fingerprint(contents, scenario)
+    banner = verdict(mark)
+    grids = _grids(result, banner)
+    notes = [
+        (grids[name].title, grids[name].note) if name in grids else (CHARTS, _CHARTS_NOTE)
+        for names in _TABS.values()
+        for name in names
+    ]
+    output = io.BytesIO()
+    book = Workbook(output, {"in_memory": True})
+    painter = Painter(book, f"MHzPop {mark}")
+    draw_about(painter, contents, scenario, study_name, mark, banner, notes)
+    cells, done = sum(grid.count * len(grid.columns) for grid in grids.values()), 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        report(0.05 + 0.5 * done / cells, "Writing the formulas")
+
+    for colour, names in _TABS.items():
+        for name in names:
+            if name in grids:
+                painter.draw(grids[name], advance)
+            else:
+                draw_charts(painter, result, grids, banner)
+            book.worksheets()[-1].set_tab_color(colour)
+    _define_names(book, grids, banner)
+    report(0.55, "Saving the workbook")
+    book.close()
+    path.write_bytes(output.getvalue())
+    report(1, "Saved")
+
+
+def _check_size(result: Result) -> None:
+    for count, what in (
+        (result.evidence.count, "deals"),
+        (len(result.evidence.reference), "reference figures"),
+        (sum(map(len, licence_blocks(result))), "pairs of a licence and a deal in its bands"),
+    ):
+        if count > MOST_GRID_ROWS:
+            raise InputError(
+                f"The study has {count:,} {what}, which is more than a sheet can hold. "
+                "Export to .csv."
+            )
+
+
+def _grids(result: Result, banner: Cell) -> dict[str, Grid]:
+    scenario, evidence = result.scenario, result.evidence
+    deals = inputs.deals_grid(evidence.deals, scenario)
+    reference = inputs.reference_grid(evidence.reference, scenario)
+    years = years_sheet(result)
+    lookups, adjusted = lookups_grid(result, years.years), adjusted_grid(result)
+    sheets = (
+        assumptions_grid(scenario),
+        inputs.licences_grid(scenario),
+        inputs.rules_grid(scenario),
+        deals,
+        reference,
+        workings_grid(result, lookups),
+        adjusted,
+        replace(results_grid(result, adjusted), banner=banner),
+        replace(allocation_grid(result), banner=allocation_verdict()),
+        licence_workings_grid(result, years, adjusted),
+        dates_grid(result, years),
+        lookups,
+        years.grid,
+        conventions_grid(scenario, reference, years.last_years),
+    )
+    grids = {grid.prefix: grid for grid in sheets}
+    grids["checks"] = replace(checks_grid(result, grids), banner=banner)
+    return grids | {"guide": guide_grid(grids)}
+
+
+def _define_names(book: Any, grids: dict[str, Grid], banner: Cell) -> None:
+    """Name each assumption and convention, and each column that a formula names."""
+    formulas = [banner.formula]
+    for grid in grids.values():
+        for each in grid.columns:
+            formulas.append(each.formula)
+            if grid.prefix in ("assumptions", "conventions", "checks"):
+                for row, cell in enumerate(each.values):
+                    if isinstance(cell, Cell):
+                        formulas.append(cell.formula)
+                        if cell.name:
+                            book.define_name(cell.name, grid.cell(each.column.name, row))
+    used = set(re.findall(r"\w+", " ".join(formulas).replace(".", "_")))
+    for prefix, grid in grids.items():
+        for name in grid.places:
+            if f"{prefix}_{name}" in used:
+                book.define_name(f"{prefix}_{name}", grid.area(name))
+    book.define_name("reference_figures", grids["reference"].area("key", to="value"))

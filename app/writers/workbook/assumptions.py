@@ -1,0 +1,141 @@
+"""The named cells: the scenario's assumptions, and the conventions that follow from them."""
+
+from dataclasses import replace
+from typing import Any
+
+from app.tables import workbook_layout as layout
+from app.tables.formats import Style
+from app.tables.settings import ASSUMPTIONS, RATES, setting_field, setting_text
+from app.tables.table import Column
+from app.writers.workbook.formulas import NEAR_LEVEL
+from app.writers.workbook.grid import Cell, Grid, GridColumn, label
+from app.writers.workbook.inputs import allowed, day_serials
+from valuation.annuity import PERIODS_A_YEAR
+from valuation.fields import Field
+from valuation.scenario import CHOICE_TITLES, Scenario
+from valuation.selection import FEWEST_FOR_OUTLIERS
+from valuation.trend import FEWEST_FOR_TREND
+from valuation.yearly import AVERAGE_YEARS
+
+# These decide which figures each deal looks up, or only give other settings their defaults.
+_FIXED = ("home", "method", "conversion", "nearest_year")
+_ELSEWHERE = {"selection": layout.RULES, "licences": layout.LICENCES}
+SERIES_METHODS = ("cpi", "history", "us_cpi")
+
+
+def chosen(setting: str, choice: str) -> str:
+    """The test of whether a setting's cell holds a choice."""
+    return f'{setting}="{CHOICE_TITLES[setting][choice]}"'
+
+
+def assumption_field(name: str) -> Field:
+    field = setting_field(Scenario, name)
+    if name in RATES:
+        return replace(field, at_least=-0.5, at_most=1)
+    titles = (layout.YES, layout.NO) if name == "deferred_start" else ()
+    return replace(field, choices=titles or tuple(CHOICE_TITLES.get(name, {}).values()))
+
+
+def assumptions_grid(scenario: Scenario) -> Grid:
+    names = ["name", *ASSUMPTIONS, *_ELSEWHERE]
+    names += sorted(scenario.reasons.keys() - set(names))
+    cells = [_cell(scenario, name) for name in names]
+    standing = {"input": "Live", "fixed": "Fixed", "label": ""}
+    # A space, so that a reason that is there but empty comes back.
+    reasons = [scenario.reasons[n] or " " if n in scenario.reasons else "" for n in names]
+    return Grid(
+        layout.ASSUMPTIONS,
+        "assumptions",
+        "Change a live value and every estimate follows. Change a fixed one in MHzPop.",
+        [
+            label("title", "Assumption", [assumption_field(name).title for name in names]),
+            GridColumn(Column("value", layout.VALUE), cells, role="label", width=22),
+            label("standing", "Here it is", [standing[cell.role or "label"] for cell in cells]),
+            label("name", layout.SETTING_NAME, names),
+            label("meaning", "Meaning", [assumption_field(name).help for name in names], width=55),
+            label("reason", layout.REASON, reasons, width=55),
+        ],
+        frozen=1,
+    )
+
+
+def _cell(scenario: Scenario, name: str) -> Cell:
+    value = getattr(scenario, name)
+    if name not in ASSUMPTIONS:
+        return Cell(
+            f"See {_ELSEWHERE[name]}" if name in _ELSEWHERE else value if name == "name" else ""
+        )
+    field = assumption_field(name)
+    if name == "trend_date" and value:
+        value = day_serials([str(value)])[0]
+    elif field.choices or value is None:
+        value = setting_text(name, value)
+    style = Column.of(field).style
+    # Without a trend at export, the workbook has no formulas for one.
+    if name in _FIXED or (name == "trend_date" and scenario.trend_date is None):
+        return Cell(value, style, "fixed", name=name)
+    return Cell(value, style, "input", name=name, allowed=allowed(field))
+
+
+def steady_growth(scenario: Scenario) -> float:
+    per_head = (1 + scenario.tilt) / (1 + scenario.population_growth)
+    return {"tilt": 1 + scenario.tilt, "per_capita": per_head}.get(scenario.roll_forward, 1.0)
+
+
+def conventions_grid(scenario: Scenario, reference: Grid, last_years: dict[str, int]) -> Grid:
+    def derived(name: str, style: Style, formula: str, value: Any, help: str) -> tuple[Cell, str]:
+        return Cell(value, style, "formula", formula, name), help
+
+    def constant(name: str, value: float, help: str, number_format: str = "") -> tuple[Cell, str]:
+        return Cell(value, "number", "fixed", name=name, number_format=number_format), help
+
+    periods, count = PERIODS_A_YEAR[scenario.timing], reference.count
+    earlier, later = (reference.area("key", range(n, count - 1 + n)) for n in (0, 1))
+    in_order = f"SUMPRODUCT(--({earlier}>={later}))=0" if count > 1 else "ROWS(reference_key)=1"
+    # fmt: off
+    rows = [
+        derived("periods_a_year", "number", f"IF({chosen('timing', 'monthly')},months_a_year,"
+                f"IF({chosen('timing', 'daily')},days_a_year,1))", periods,
+                "Cash flows in a year, under the timing."),
+        derived("lag_years", "factor",
+                f"IF({chosen('timing', 'mid_year')},mid_point,1)/periods_a_year",
+                (0.5 if scenario.timing == "mid_year" else 1) / periods,
+                "From the start of a period to its cash flow."),
+        derived("fractional_power", "number", chosen("timing", "acma"), scenario.timing == "acma",
+                "Whether a part-year is a fractional power, as in the ACMA's formula."),
+        derived("rolls_by_series", "number",
+                f"OR({','.join(chosen('roll_forward', each) for each in SERIES_METHODS)})",
+                scenario.roll_forward in SERIES_METHODS,
+                "Whether the roll-forward compounds yearly figures, on Years."),
+        derived("steady_growth", "factor", f"IF({chosen('roll_forward', 'tilt')},1+tilt,"
+                f"IF({chosen('roll_forward', 'per_capita')},(1+tilt)/(1+population_growth),1))",
+                steady_growth(scenario), "If it does not, a year's growth in the roll-forward."),
+        derived("keys_in_order", "number", in_order, True,
+                "Whether Reference is in the order of its keys. If not, look-ups are slower."),
+        constant("months_a_year", 12, "Periods in a year of monthly cash flows."),
+        constant("days_a_year", 365, "Periods in a year of daily cash flows."),
+        constant("mid_point", 0.5, "How far through a year a mid-year cash flow falls."),
+        constant("average_years", AVERAGE_YEARS, "Years in the moving average of growth."),
+        constant("near_level", NEAR_LEVEL, "Within this of level, a geometric series is summed "
+                 "from its middle term.", "0E+00"),
+        constant("fewest_for_outliers", FEWEST_FOR_OUTLIERS, "With fewer deals, none is an outlier."),
+        constant("outlier_slack", 1e-12, "Prices that differ only by rounding are not outliers of "
+                 "one another.", "0E+00"),
+        constant("fewest_for_trend", FEWEST_FOR_TREND, "With fewer benchmarks, there is no trend."),
+        constant("tolerance", 1e-9, "The relative difference that Checks counts as agreement.",
+                 "0E+00"),
+        *(constant(f"last_{name}_year", year, "Years carries the series on after this, its last "
+                   "figure.", "0") for name, year in last_years.items()),
+    ]
+    # fmt: on
+    return Grid(
+        "Conventions",
+        "conventions",
+        "Every other name that formulas use: what follows from the assumptions, and the constants.",
+        [
+            label("name", layout.SETTING_NAME, [cell.name for cell, _ in rows]),
+            GridColumn(Column("value", layout.VALUE, "number"), [cell for cell, _ in rows]),
+            label("meaning", "Meaning", [help for _, help in rows], width=85),
+        ],
+        frozen=1,
+    )

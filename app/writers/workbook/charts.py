@@ -1,0 +1,81 @@
+"""Native charts, which follow the cells: the estimates, and each licence's value by year."""
+
+from itertools import accumulate
+from typing import Any
+
+from app.charts.palette import LIGHT
+from app.tables.formats import price_unit
+from app.writers.workbook.drawing import Painter
+from app.writers.workbook.grid import Cell, Grid
+from app.writers.workbook.results import allocation_rows
+from valuation.result import Result
+
+CHARTS = "Charts"
+_SIZE = {"width": 570, "height": 330}
+_ROWS_A_CHART, _COLUMNS_A_CHART, _CHARTS_A_PAGE = 17, 9, 4
+
+
+def draw_charts(painter: Painter, result: Result, grids: dict[str, Grid], verdict: Cell) -> None:
+    book, unit, results = painter.book, price_unit(result.currency), grids["results"]
+    sheet = painter.sheet(CHARTS)
+    sheet.hide_gridlines(2)
+    painter.verdict(sheet, 1, 0, _COLUMNS_A_CHART - 1, verdict.formula, verdict.value)
+    if not (licences := range(len(result.licences))):
+        return
+    estimates = _columns(book, results, "licence", {"estimate": LIGHT.main}, licences)
+    quartiles = book.add_chart({"type": "line"})
+    for name, colour in (("q1", LIGHT.accent), ("q3", LIGHT.text)):
+        marker = {
+            "type": "long_dash",
+            "size": 12,
+            "fill": {"color": colour},
+            "border": {"color": colour},
+        }
+        look = {"line": {"none": True}, "marker": marker}
+        quartiles.add_series(_series(results, "licence", name, licences) | look)
+    estimates.combine(quartiles)
+    totals = _columns(book, results, "licence", {"total": LIGHT.main}, licences)
+    charts = [
+        _titled(estimates, "Estimates and quartiles", "Licence", unit),
+        _titled(totals, "Totals", "Licence", f"{result.currency} million", "#,##0,,"),
+    ]
+    totals.set_legend({"none": True})
+    sizes, colours = (
+        allocation_rows(result),
+        {"cash_flow": LIGHT.main, "present_value": LIGHT.accent},
+    )
+    for row, (size, end) in enumerate(zip(sizes, accumulate(sizes), strict=True)):
+        chart = _columns(book, grids["allocation"], "year", colours, range(end - size, end))
+        charts.append(_titled(chart, f"={results.cell('licence', row)}", "Licence year", unit))
+    for place, chart in enumerate(charts):
+        down, across = divmod(place, 2)
+        sheet.insert_chart(3 + down * _ROWS_A_CHART, across * _COLUMNS_A_CHART, chart)
+    pages = range(_CHARTS_A_PAGE, len(charts), _CHARTS_A_PAGE)
+    sheet.set_h_pagebreaks([3 + place // 2 * _ROWS_A_CHART for place in pages])
+    sheet.set_print_scale(85)  # Fitting to a width would set the page breaks aside.
+
+
+def _series(grid: Grid, across: str, name: str, rows: range) -> dict[str, Any]:
+    return {
+        "name": grid[name].column.title,
+        "categories": f"={grid.area(across, rows)}",
+        "values": f"={grid.area(name, rows)}",
+    }
+
+
+def _columns(book: Any, grid: Grid, across: str, colours: dict[str, str], rows: range) -> Any:
+    chart = book.add_chart({"type": "column"})
+    for name, colour in colours.items():
+        chart.add_series(_series(grid, across, name, rows) | {"fill": {"color": colour}, "gap": 60})
+    return chart
+
+
+def _titled(chart: Any, title: str, across: str, up: str, number_format: str = "General") -> Any:
+    plain = {"name_font": {"bold": False}, "line": {"color": LIGHT.muted}}
+    lines = {"visible": True, "line": {"color": LIGHT.grid}}
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_x_axis(plain | {"name": across})
+    chart.set_y_axis(plain | {"name": up, "num_format": number_format, "major_gridlines": lines})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size(_SIZE)
+    return chart

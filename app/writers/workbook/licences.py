@@ -1,0 +1,132 @@
+"""The Licence workings sheet: each licence's term, annuity factor, outlier fences and trend."""
+
+import numpy as np
+
+from app.writers.workbook.adjusted import has_outlier_rule, licence_blocks
+from app.writers.workbook.formulas import (
+    annuity_steps,
+    decimal_year,
+    in_year,
+    numbered,
+    or_missing,
+    quantity,
+    span_steps,
+)
+from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, serials, step
+from app.writers.workbook.years import Years
+from valuation.dates import ONE_DAY, calendar_year, year_elapsed
+from valuation.licence_estimate import LicenceEstimate
+from valuation.result import Result
+from valuation.selection import FEWEST_FOR_OUTLIERS, USUAL_OUTLIER_LIMITS
+from valuation.statistics import quartiles
+
+MOST_FOR_LIVE_TREND = 500  # Deals in a licence's bands. The slope compares every pair of them.
+
+
+def has_fixed_slope(result: Result) -> bool:
+    large = any(len(each.positions) > MOST_FOR_LIVE_TREND for each in result.licences)
+    return large and result.scenario.trend_date is not None
+
+
+def licence_workings_grid(result: Result, years: Years, adjusted: Grid) -> Grid:
+    scenario, licences = result.scenario, result.scenario.licences
+    start = np.array([each.start for each in licences], "datetime64[D]")
+    end = np.array([each.expiry for each in licences], "datetime64[D]") + ONE_DAY
+    terms = np.array([each.term for each in licences], dtype=float)
+    span, dated, _ = span_steps("term", "Term", ("{start}", "{end}"), start, end, optional=True)
+    annuity, factor, factors = annuity_steps(
+        "annuity",
+        "Annuity",
+        ("wacc", "tilt", "{term}"),
+        (scenario.wacc, scenario.tilt, terms),
+        scenario.timing,
+    )
+    # fmt: off
+    columns = [
+        numbered(len(licences)),
+        step("name", "Licence", "text", '{licences.name}&""', [each.name for each in licences]),
+        step("start", "Start", "date", "{licences.start}", serials(start)),
+        step("end", "Day after expiry", "date", f'IF({{licences.expiry}}="","{MISSING}",'
+             "{licences.expiry}+1)", serials(end), unit="Term"),
+        *span,
+        step("term", "Term (years)", "amount", f'IF({{licences.term_years}}="",{dated},'
+             "{licences.term_years})", terms, "As given, or from the dates.", role="result"),
+        *annuity,
+        quantity("licence_annuity_factor", factor, factors, role="result"),
+        step("time", "Start, as a decimal year", "amount", decimal_year("{start}"),
+             calendar_year(start) + year_elapsed(start)),
+        *years.position_steps("{start}", "{time}", "YEAR({start})", start, calendar_year(start),
+                              scenario.roll_forward == "history"),
+        step("population", "Population", "whole", 'IF({licences.population}="",'
+             f"{in_year('population', 'YEAR({start})')},{{licences.population}})",
+             [each.population for each in result.licences], "The licence's own, else home's in "
+             "the start year.", role="result"),
+        *(_fence_steps(result) if has_outlier_rule(result) else ()),
+        *(_trend_steps(result) if scenario.trend_date else ()),
+    ]
+    # fmt: on
+    note = "The steps that depend on the licence alone."
+    return Grid(
+        "Licence workings", "targets", note, columns, blocks=(adjusted, licence_blocks(result))
+    )
+
+
+def _core(licence: LicenceEstimate) -> tuple[float, float, float]:
+    """The ends of the middle of the logs, and the spread that the limit multiplies."""
+    logs = np.log(licence.adjusted[licence.wanted & ~licence.lacking])
+    if licence.selection.outliers == "none" or len(logs) < FEWEST_FOR_OUTLIERS:
+        return np.nan, np.nan, np.nan
+    if licence.selection.outliers == "sd":
+        return logs.mean(), logs.mean(), logs.std(ddof=1)
+    low, _, high = quartiles(logs)
+    return low, high, high - low
+
+
+def _fence_steps(result: Result) -> list[GridColumn]:
+    rules = [each.selection for each in result.licences]
+    limits = np.array([r.outlier_limit or USUAL_OUTLIER_LIMITS.get(r.outliers, 0) for r in rules])
+    bottom, top, spread = np.array([_core(each) for each in result.licences]).T
+    reach = limits * spread + 1e-12
+
+    def by_rule(iqr: str, sd: str) -> str:
+        unused = 'OR({outliers}="none",COUNT({block.log})<fewest_for_outliers)'
+        return f'IF({unused},"{MISSING}",IF({{outliers}}="iqr",{iqr},{sd}))'
+
+    mean, unit = "AVERAGE({block.log})", "Outliers, on logs"
+    steps = (
+        ("bottom", "Lower quartile or mean", by_rule("QUARTILE({block.log},1)", mean), bottom),
+        ("top", "Upper quartile or mean", by_rule("QUARTILE({block.log},3)", mean), top),
+        ("spread", "Spread", by_rule("{top}-{bottom}", "STDEV({block.log})"), spread),
+        ("low", "Low fence", or_missing("{bottom}-{limit}*{spread}-outlier_slack"), bottom - reach),
+        ("high", "High fence", or_missing("{top}+{limit}*{spread}+outlier_slack"), top + reach),
+    )
+    return [
+        fixed("outliers", "Rule", "text", [rule.outliers for rule in rules], unit=unit),
+        fixed("limit", "Limit", "number", limits, unit=unit),
+        *(step(name, title, "factor", f, values, unit=unit) for name, title, f, values in steps),
+    ]
+
+
+def _trend_steps(result: Result) -> list[GridColumn]:
+    lines = [each.trend if each.count else None for each in result.licences]
+    slopes, intercepts = ([line[n] if line else np.nan for line in lines] for n in (0, 1))
+    log, time, unit = "{block.value_log}", "{block.time}", "Trend, on logs"
+    pairs = f"ISNUMBER({time})*ISNUMBER(TRANSPOSE({time}))*({time}<TRANSPOSE({time}))"
+    median = f'MEDIAN(IF({pairs},(TRANSPOSE({log})-{log})/(TRANSPOSE({time})-{time}),""))'
+    formula = f'IF(COUNT({log})<fewest_for_trend,"{MISSING}",{or_missing(median)})'
+    help = "The median of the slopes between pairs of benchmarks (Theil–Sen)."
+    slope = step("slope", "Slope", "factor", formula, slopes, help, unit=unit, array=True)
+    if has_fixed_slope(result):
+        values = [MISSING if np.isnan(value) else value for value in slopes]
+        slope = fixed("slope", "Slope", "factor", values, help, unit)
+    intercept = f'MEDIAN(IF(ISNUMBER({log}),{log}-{{slope}}*{time},""))'
+    intercept = f'IF(ISNUMBER({{slope}}),{or_missing(intercept)},"{MISSING}")'
+    # fmt: off
+    return [
+        slope,
+        step("intercept", "Intercept", "factor", intercept, intercepts, unit=unit, array=True),
+        step("trend", "At the trend date", "price",
+             or_missing(f"EXP({{intercept}}+{{slope}}*({decimal_year('trend_date')}))"),
+             [each.estimate for each in result.licences], role="result"),
+    ]
+    # fmt: on

@@ -1,0 +1,145 @@
+"""The answers: the Results and Allocation by year sheets."""
+
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from app.tables.estimates import TOTAL_ROW
+from app.tables.formats import currency_sign, price_unit
+from app.writers.workbook.adjusted import LACKS, licence_blocks
+from app.writers.workbook.formulas import annuity_steps, numbered, or_missing
+from app.writers.workbook.grid import (
+    FIRST_ROW,
+    MISSING,
+    Cell,
+    Grid,
+    GridColumn,
+    fixed,
+    serials,
+    step,
+)
+from valuation.annuity import LONGEST_TERM, compound
+from valuation.result import Result
+from valuation.scenario import CHOICE_TITLES
+
+ALLOCATION = "Allocation by year"
+_SPARE_YEARS = 5  # So that a term can be lengthened.
+_STATISTICS = {
+    "q1": "QUARTILE({block.value},1)",
+    "median": "MEDIAN({block.value})",
+    "q3": "QUARTILE({block.value},3)",
+    "mean": "AVERAGE({block.value})",
+    "geometric_mean": "EXP(AVERAGE({block.value_log}))",
+}
+
+
+def results_grid(result: Result, adjusted: Grid) -> Grid:
+    summary = {name: column.to_numpy() for name, column in result.summary.items()}
+    unit, sign = price_unit(result.currency), currency_sign(result.currency).strip()
+    estimate = (
+        "INDEX({q1}:{geometric_mean},MATCH(statistic,{q1:heading}:{geometric_mean:heading},0))"
+    )
+    if result.scenario.trend_date:
+        estimate = f'IF(trend_date="",{estimate},{{targets.trend}})'
+    starts = np.array([each.start for each in result.scenario.licences], "datetime64[D]")
+    # fmt: off
+    columns = [
+        numbered(len(starts)),
+        step("licence", "Licence", "text", "{targets.name}", summary["licence"]),
+        step("estimate", "Estimate", "price", estimate, summary["estimate"], "The chosen statistic "
+             "of the benchmarks, or their trend at the trend date.", role="result", unit=unit),
+        step("total", "Total", "whole", or_missing("{estimate}*{mhz}*{population}"),
+             summary["total"], "Estimate × bandwidth × population.", role="result", unit=sign),
+        step("start", "Start", "date", "{targets.start}", serials(starts)),
+        step("term", "Term", "amount", "{targets.term}", summary["term"], unit="years"),
+        step("mhz", "Bandwidth", "number", "{licences.mhz}", summary["mhz"], unit="MHz"),
+        step("population", "Population", "whole", "{targets.population}", summary["population"]),
+        step("count", "Count", "whole", "COUNT({block.value})", summary["count"],
+             "The number of benchmarks in the estimate."),
+        step("lacking", "Lacking figures", "whole", f'COUNTIF({{block.status}},"{LACKS}")',
+             summary["lacking"], "The deals that are left out for want of a figure."),
+        *(step(name, CHOICE_TITLES["statistic"][name], "price",
+               f'IF({{count}}=0,"{MISSING}",{formula})', summary[name], unit=unit)
+          for name, formula in _STATISTICS.items()),
+    ]
+    # fmt: on
+    note = "Each licence's estimate and total, and the statistics of its benchmarks."
+    if len(starts):
+        columns = _with_total(columns, result)
+    blocks = [*licence_blocks(result), range(0)]  # The total has none.
+    return Grid("Results", "results", note, columns, blocks=(adjusted, blocks))
+
+
+def _with_total(columns: list[GridColumn], result: Result) -> list[GridColumn]:
+    totals = f"D{FIRST_ROW}:{{total:above}}"
+    partial = "Total of those priced"
+    whole = all(each.total is not None for each in result.licences)
+    title = f'IF(COUNT({totals})=ROWS({totals}),"{TOTAL_ROW}","{partial}")'
+    last = {
+        "licence": Cell(TOTAL_ROW if whole else partial, role="result", formula=title),
+        "total": Cell(result.total, formula=f'IF(COUNT({totals}),SUM({totals}),"{MISSING}")'),
+    }
+    return [
+        replace(each, values=[*each.values, last.get(each.column.name, Cell("", role="label"))])
+        for each in columns
+    ]
+
+
+def allocation_rows(result: Result) -> list[int]:
+    """How many years each licence has room for."""
+    return [min(ceil(each.term) + _SPARE_YEARS, LONGEST_TERM) for each in result.scenario.licences]
+
+
+def allocation_grid(result: Result) -> Grid:
+    scenario, unit, sizes = result.scenario, price_unit(result.currency), allocation_rows(result)
+    wacc, tilt, timing = scenario.wacc, scenario.tilt, scenario.timing
+    licence = np.repeat(np.arange(len(sizes)), sizes)
+    year = np.concatenate([np.empty(0), *(np.arange(1, size + 1) for size in sizes)])
+    summary = result.summary.iloc[licence]
+    estimate = summary["estimate"].to_numpy()
+    factor = np.array([each.annuity_factor for each in result.licences])[licence]
+    span = np.clip(summary["term"].to_numpy() - year + 1, 0, 1)
+    full = estimate / factor * compound(tilt, year - 1)
+    flow_steps, flow, flows = annuity_steps(
+        "flow", "Undiscounted", ("0", "tilt", "{span}"), (0.0, tilt, span), timing
+    )
+    value_steps, value, values = annuity_steps(
+        "value", "Discounted", ("wacc", "tilt", "{span}"), (wacc, tilt, span), timing
+    )
+    present_value = full * values * compound(wacc, 1 - year)
+
+    def in_term(name: str, title: str, style: str, formula: str, found: np.ndarray) -> GridColumn:
+        shown = [each if share else "" for each, share in zip(found, span, strict=True)]
+        formula = f'IF({{span}}=0,"",{or_missing(formula)})'
+        if style == "price":
+            return step(name, title, "price", formula, shown, role="result", unit=unit)
+        return step(name, title, "percent" if style == "percent" else "factor", formula, shown)
+
+    cash_flow = np.where(span > 0, full * flows, np.nan)
+    # fmt: off
+    columns = [
+        step("licence", "Licence", "text", "{targets.name}", summary["licence"].to_numpy()),
+        fixed("year", "Year", "year", year),
+        in_term("cash_flow", "Cash flow", "price", "{full}*{flow}", cash_flow),
+        in_term("discount_factor", "Discount factor", "factor", "{present_value}/{cash_flow}",
+                present_value / cash_flow),
+        in_term("present_value", "Present value", "price", "{full}*{value}/(1+wacc)^({year}-1)",
+                present_value),
+        in_term("share", "Share of value", "percent", "{present_value}/{results.estimate}",
+                present_value / estimate),
+        fixed("no", "Licence no.", "year", licence + 1),
+        step("span", "Share of year", "factor", "MAX(0,MIN(1,N({targets.term})-{year}+1))", span,
+             "How much of the year the licence runs for."),
+        step("full", "Full year's cash flow", "price", or_missing("{results.estimate}/"
+             "{targets.licence_annuity_factor}*(1+tilt)^({year}-1)"), full, unit=unit),
+        *flow_steps,
+        step("flow", "Share of its flow", "factor", flow, flows, "F for the share of the year, "
+             "with no discounting."),
+        *value_steps,
+        step("value", "Value at year's start", "factor", value, values,
+             "F for the share of the year."),
+    ]
+    # fmt: on
+    note = "Each estimate as yearly cash flows and their present values."
+    return Grid(ALLOCATION, "allocation", note, columns, filtered=True)

@@ -1,0 +1,127 @@
+"""From each deal's price to its first-year cash flow: the Dates and Workings sheets."""
+
+import numpy as np
+
+from app.tables.formats import currency_sign, price_unit
+from app.tables.workbook_layout import YES
+from app.writers.workbook.assumptions import chosen
+from app.writers.workbook.formulas import (
+    annuity_steps,
+    deal_link,
+    decimal_year,
+    in_year,
+    numbered,
+    or_missing,
+    quantity,
+    span_steps,
+)
+from app.writers.workbook.grid import MISSING, Grid, serials, step
+from app.writers.workbook.years import Years
+from valuation.annuity import in_advance_factor
+from valuation.dates import ONE_DAY, to_days
+from valuation.result import Result
+
+
+def dates_grid(result: Result, years: Years) -> Grid:
+    evidence, steps = result.evidence, result.steps
+    start = to_days(evidence.texts("licence_start"))
+    end = to_days(evidence.texts("expiry")) + ONE_DAY
+    paid = np.where(steps.deferred, evidence.day_or_award("payment_date"), evidence.award_day)
+    term_steps, term, _ = span_steps(
+        "term", "Term", ("{start}", "{end}"), start, end, optional=True
+    )
+    deferral_steps, deferral, _ = span_steps(
+        "deferral", "Deferral", ("{paid}", "{valued_on}"), paid, steps.valued_on
+    )
+    # fmt: off
+    columns = [
+        numbered(evidence.count),
+        *deal_link(evidence.texts("id"), np.arange(evidence.count)),
+        step("award", "Award date", "date", "{deals.award_date}", serials(evidence.award_day)),
+        step("award_year", "Award year", "year", "YEAR({award})", evidence.award_year),
+        step("award_time", "Decimal year", "amount", decimal_year("{award}"), evidence.award_time),
+        step("start", "Licence start", "date", f'IF({{deals.licence_start}}="","{MISSING}",'
+             "{deals.licence_start})", serials(start), unit="Term"),
+        step("end", "Day after expiry", "date", f'IF({{deals.expiry}}="","{MISSING}",'
+             "{deals.expiry}+1)", serials(end), unit="Term"),
+        *term_steps,
+        step("term", "Term from dates", "amount", term, evidence.dated_term, "Anniversaries, plus "
+             "the days left over as a share of the days to the next.", role="result", unit="years"),
+        step("valued_on", "Valued on", "date",
+             f'IF(deferred_start="{YES}",MAX({{award}},N({{start}})),{{award}})',
+             serials(steps.valued_on), "The award, or a deferred start. The roll-forward begins "
+             "here."),
+        step("paid", "Carried from", "date", 'IF(AND({valued_on}>{award},{deals.payment_date}<>""),'
+             "{deals.payment_date},{award})", serials(paid), unit="Deferral"),
+        *deferral_steps,
+        step("deferral", "Years deferred", "amount", deferral, steps.deferral_years, "From payment "
+             "to a deferred start.", role="result", unit="years"),
+        *years.position_steps("{valued_on}", decimal_year("{valued_on}"), "{award_year}",
+                              steps.valued_on, evidence.award_year,
+                              result.scenario.roll_forward == "history"),
+    ]
+    # fmt: on
+    note = "Each deal's dates as years, and where its roll-forward begins."
+    return Grid("Dates", "dates", note, columns, filtered=True)
+
+
+def workings_grid(result: Result, lookups: Grid) -> Grid:
+    evidence, scenario, steps = result.evidence, result.scenario, result.steps
+    conversion = steps.conversion
+    annuity, factor, _ = annuity_steps(
+        "annuity",
+        "Annuity",
+        ("{deal_wacc}", "{deal_tilt}", "{term}"),
+        (steps.wacc, steps.tilt, evidence.term),
+        scenario.timing,
+    )
+
+    def own_or(field: str, otherwise: str) -> str:
+        return f'IF({{deals.{field}}}="",{otherwise},{{deals.{field}}})'
+
+    to_local, per_dollar = "{lookups.fixed_rate}", "{lookups.country}"
+    if "foreign" in lookups.places:
+        to_local = or_missing(to_local + "*{lookups.local}/{lookups.foreign}")
+    if scenario.conversion == "ppp":
+        to_local, per_dollar = f'IF({{deals.ppp}}="",{to_local},1)', own_or("ppp", per_dollar)
+    average, people = (in_year(name, "{dates.award_year}") for name in ("average", "population"))
+    unit, sign = price_unit(result.currency), currency_sign(result.currency).strip()
+    # fmt: off
+    columns = [
+        numbered(evidence.count),
+        *deal_link(evidence.texts("id"), np.arange(evidence.count)),
+        quantity("price", "{deals.price}", evidence.numbers("price"), unit="deal's currency"),
+        quantity("currency", "{deals.currency}", evidence.texts("currency")),
+        quantity("term", own_or("term_years", "{dates.term}"), evidence.term),
+        quantity("deal_wacc", own_or("wacc", "wacc"), steps.wacc),
+        quantity("deal_tilt", own_or("tilt", f"IF({chosen('benchmark_tilt', 'moving_average')},"
+                 f"{average},tilt)"), steps.tilt),
+        quantity("instalments", own_or("instalments", "1"), evidence.given_or("instalments", 1.0)),
+        quantity("instalment_factor", "PV({deal_wacc},{instalments},-1,0,1)/{instalments}",
+                 steps.instalment_factor),
+        quantity("deferral_factor", "(1+{deal_wacc})^{dates.deferral}", steps.deferral_factor),
+        step("fee_factor", "Fee factor", "factor", or_missing("PV({deal_wacc},INT({term}),-1,0,1)+"
+             "({term}-INT({term}))/(1+{deal_wacc})^INT({term})"),
+             in_advance_factor(steps.wacc, evidence.term),
+             "The present value of 1 at the start of each licence year, the last pro rata."),
+        quantity("fees_value", or_missing("N({deals.annual_fee})*{fee_factor}"), steps.fees_value,
+                 unit="deal's currency"),
+        quantity("total_price", or_missing("{price}*{instalment_factor}*{deferral_factor}+"
+                 "{fees_value}"), steps.total_price, unit="deal's currency"),
+        quantity("covered_population", own_or("population", f"IF({{deals.country}}=home,{people},"
+                 "{lookups.population})"), steps.population, unit="people"),
+        quantity("per_mhz_pop", or_missing("{total_price}/{deals.mhz}/{covered_population}"),
+                 steps.per_mhz_pop, unit="deal's currency"),
+        quantity("to_local", to_local, conversion.to_local),
+        quantity("country_per_dollar", per_dollar, conversion.country_per_dollar),
+        quantity("home_per_dollar", "{lookups.home}", conversion.home_figure.value, unit=sign),
+        quantity("home_price", or_missing("{per_mhz_pop}*{to_local}/{country_per_dollar}*"
+                 "{home_per_dollar}"), steps.home_price, unit=unit),
+        *annuity,
+        quantity("deal_annuity_factor", factor, steps.annuity_factor),
+        quantity("first_year", or_missing("{home_price}/{deal_annuity_factor}"), steps.first_year,
+                 role="result", unit=unit),
+    ]
+    # fmt: on
+    note = "From each deal's price to its first-year cash flow in home currency, a step a column."
+    return Grid("Workings", "workings", note, columns, filtered=True)

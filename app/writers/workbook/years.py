@@ -1,0 +1,175 @@
+"""The Years sheet: home's series for every year, carried on past their last figures."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from app.tables.formats import Style
+from app.writers.workbook.assumptions import chosen
+from app.writers.workbook.formulas import in_year, or_missing
+from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, step
+from app.writers.workbook.lookups import figure_formula, figure_prefixes
+from valuation import yearly
+from valuation.arrays import Days, Floats, Ints
+from valuation.conversion import dollar_series
+from valuation.dates import FIRST_YEAR, LAST_YEAR, calendar_year, to_days, year_elapsed
+from valuation.lookup import NONE, YEARS, Figures, country_place
+from valuation.result import Result
+
+_SPARE_YEARS = 15  # On each side, so that a date can be moved.
+
+
+@dataclass(frozen=True)
+class Years:
+    grid: Grid
+    years: Ints
+    last_years: dict[str, int]  # Of each series' data.
+
+    def at(self, column: str, years: Ints) -> Floats:
+        return np.asarray(self.grid[column].values, dtype=float)[years - self.years[0]]
+
+    def position_steps(
+        self, day: str, time: str, year: str, days: Days, years: Ints, by_history: bool
+    ) -> list[GridColumn]:
+        """Where a date stands in the roll-forward. `year` picks the divisor."""
+        whole = calendar_year(days)
+        share = year_elapsed(days) if by_history else np.ones(len(days))
+        index = self.at("opening", whole) * (1 + np.nan_to_num(self.at("rate", whole))) ** share
+        row = f"MATCH(YEAR({day}),years_year,0)"
+        # fmt: off
+        return [
+            step("roll_time", "Time", "amount",
+                 f"IF({chosen('roll_forward', 'history')},{time},YEAR({day})+1)", whole + share,
+                 "As a decimal year. A year's inflation counts whole, so under CPI it is the "
+                 "year's close.", unit="Roll-forward"),
+            step("roll_index", "Index", "factor", or_missing(f"INDEX(years_opening,{row})*"
+                 f"INDEX(years_multiple,{row})^({{roll_time}}-YEAR({day}))"), index,
+                 "The index on Years at that time.", unit="Roll-forward"),
+            step("roll_divisor", "Divisor", "number", in_year("divisor", year),
+                 self.at("divisor", years), "The year's divisor on Years.", unit="Roll-forward"),
+        ]
+        # fmt: on
+
+
+def years_sheet(result: Result) -> Years:
+    evidence, scenario = result.evidence, result.scenario
+    home = country_place(scenario.home)
+    series = {
+        "population": ("population", home),
+        "inflation": ("inflation", home),
+        "us_inflation": ("inflation", country_place("USA")),
+        "growth": ("cash_flow_growth", home),
+        "per_dollar": (dollar_series(scenario), home),
+    }
+    last_years = {name: evidence.index.last_year(*key) or LAST_YEAR for name, key in series.items()}
+    years = _span(result, last_years)
+    published = np.asarray(evidence.reference["value"])
+    columns = [fixed("year", "Year", "year", years)]
+
+    def data(name: str, title: str, style: Style, figures: Figures) -> Floats:
+        """Add the columns that find a series' figures, and give its carried-on values."""
+        found = yearly.in_years(figures, years)
+        prefixes, scale = figure_prefixes(evidence, found)
+        prefixes[found.projected & (name != "growth")] = ""
+        keys = np.where(prefixes == "", "", prefixes + " " + found.year_used.astype(str))
+        values = np.append(published, np.nan)[np.where(np.isnan(found.scale), NONE, found.row)]
+        columns.append(fixed(f"{name}_key", "Key", "text", keys, unit=title))
+        formula = figure_formula(f"{{{name}_key}}", unneeded='""')
+        if (scale != 1).any():
+            columns.append(fixed(f"{name}_scale", "Fixed rate", "factor", scale, unit=title))
+            formula = figure_formula(f"{{{name}_key}}", f"{{{name}_scale}}", '""')
+        shown = [value if key else "" for key, value in zip(keys, values * scale, strict=True)]
+        columns.append(step(f"{name}_data", "Figure", style, formula, shown, unit=title))
+        return found.value
+
+    def add(name: str, title: str, style: Style, formula: str, values: Any, help: str) -> None:
+        columns.append(step(name, title, style, formula, values, help, role="result"))
+
+    def carried(name: str, past_the_data: str) -> str:
+        return f"IF({{year}}>last_{name}_year,{past_the_data},{{{name}_data}})"
+
+    # fmt: off
+    projection = evidence.index.find("population_projection", home, YEARS)
+    projected = data("projection", "Projection", "whole", projection)
+    rise = np.append(np.nan, projected[1:] / projected[:-1])
+    columns.append(step(
+        "rise", "Population growth", "factor", "IF(COUNT({projection_data:above})*COUNT("
+        "{projection_data}),{projection_data}/{projection_data:above},1+population_growth)",
+        np.where(np.isnan(rise), 1 + scenario.population_growth, rise),
+        "The projection's growth, else the scenario's. It applies only past the data."))
+    people = data("population", "Population", "whole", yearly.home_population(evidence, scenario))
+    add("population", "Home population", "whole",
+        carried("population", or_missing("{population:above}*{rise}")), people,
+        "The figure, or past the data the year before's × population growth.")
+
+    rates = {}
+    for method, name, title, country in (
+        ("cpi", "inflation", "Home inflation", scenario.home),
+        ("us_cpi", "us_inflation", "US inflation", "USA"),
+    ):
+        rates[method] = data(name, title, "percent", yearly.inflation(evidence, scenario, country))
+        add(name, title, "percent", carried(name, "inflation"), rates[method],
+            "The figure, or past the data the scenario's inflation.")
+
+    growth = yearly.cash_flow_growth(evidence, scenario)
+    rates["history"] = data("growth", "Cash flow growth", "percent", growth)
+    used = yearly.in_years(growth, years).year_used
+    columns.append(fixed("used", "Year used", "year", used, unit="Cash flow growth"))
+    average = yearly.in_years(yearly.growth_moving_average(evidence, scenario)[0], years).value
+    columns.append(step(
+        "known", "Own year's figure", "percent", f'IF({{used}}={{year}},{{growth_data}},"{MISSING}")',
+        np.where(used == years, rates["history"], np.nan), unit="Cash flow growth"))
+    add("average", "Moving average", "percent", "IF(ISNUMBER({growth_data}),AVERAGEIFS(years_known,"
+        f'years_year,">"&({{used}}-average_years),years_year,"<="&{{used}}),"{MISSING}")', average,
+        "The mean of the figures for cash flow growth in the years up to the year used.")
+    add("growth", "Cash flow growth", "percent", carried("growth", "{average}"), rates["history"],
+        "The figure, or past the data its last moving average.")
+
+    dollars = data("per_dollar", "Home per dollar", "factor",
+                   yearly.home_per_dollar(evidence, scenario))
+    per_dollar = carried("per_dollar", or_missing(
+        "{per_dollar:above}*(1+{inflation})/(1+{us_inflation})"))
+    if scenario.conversion == "market" and scenario.currency == "USD":
+        columns.append(fixed("per_dollar", "Home per dollar", "factor", dollars))
+    else:
+        add("per_dollar", "Home per dollar", "factor", per_dollar, dollars,
+            "Home's PPP or exchange rate, carried past the data by its inflation gap with the US.")
+
+    method = scenario.roll_forward
+    rate = rates.get(method, np.zeros(len(years)))
+    multiple = 1 + np.nan_to_num(rate)
+    divisor = {"tilt": people, "history": people, "us_cpi": 1 / dollars}.get(method)
+    by = {each: chosen("roll_forward", each) for each in ("tilt", "cpi", "us_cpi", "history")}
+    add("rate", "Roll-forward rate", "percent", f"IF({by['cpi']},{{inflation}},IF({by['us_cpi']},"
+        f"{{us_inflation}},IF({by['history']},{{growth}},0)))", rate,
+        "The yearly figure that the chosen roll-forward compounds, if it has one.")
+    columns.append(step("multiple", "1 + rate", "factor", "1+N({rate})", multiple,
+                        "A missing rate counts as 0 here. No deal is rolled across it."))
+    add("opening", "Index at year's start", "factor",
+        "IF(ISNUMBER({opening:above}),{opening:above}*{multiple:above},1)",
+        np.cumprod(np.append(1, multiple[:-1])), "The rates of the earlier years, compounded.")
+    add("divisor", "Divisor", "number", f"IF(OR({by['tilt']},{by['history']}),{{population}},"
+        f"IF({by['us_cpi']},{or_missing('1/{per_dollar}')},1))",
+        np.ones(len(years)) if divisor is None else divisor,
+        "What the chosen roll-forward divides by: home's population, or under US CPI the dollars "
+        "in a unit of home currency.")
+    # fmt: on
+    note = "Home's series for each year, carried on past their last figures, and the roll-forward."
+    return Years(Grid("Years", "years", note, columns, frozen=1), years, last_years)
+
+
+def _span(result: Result, last_years: dict[str, int]) -> Ints:
+    evidence, scenario = result.evidence, result.scenario
+    starts = to_days(evidence.texts("licence_start"))
+    wanted = [
+        *evidence.award_year.tolist(),
+        *calendar_year(starts[~np.isnat(starts)]).tolist(),
+        *(licence.start.year for licence in scenario.licences),
+        *(year for year in last_years.values() if year < LAST_YEAR),
+    ] or [FIRST_YEAR]
+    first, last = min(wanted) - _SPARE_YEARS, max(wanted) + _SPARE_YEARS
+    # A moving average reaches back from a year that may itself stand in for a later one.
+    growth = evidence.index.find("cash_flow_growth", country_place(scenario.home), YEARS)
+    first = min([first, *YEARS[growth.row != NONE].tolist()])
+    return YEARS[(first <= YEARS) & (last >= YEARS)]
