@@ -64,7 +64,7 @@ def with_currencies(
 
     messages = [rule for series, rule in _RULES.items() if any(c.series == series for c in choices)]
     if breaks:
-        messages.append(f"Left out, as they are in some other unit:  {listed(breaks)}.")
+        messages.append(f"Left out, as they are in some other unit: {listed(breaks)}.")
     labelled = figures.assign(currency=pd.Series(currencies, figures.index, "str"))
     kept = labelled[~blank | (labelled["currency"] != "")].reset_index(drop=True)
     return Labelled(kept, tuple(choices), tuple(messages))

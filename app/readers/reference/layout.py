@@ -28,7 +28,9 @@ _HEADINGS = {
     "source": "source",
 }
 _ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split("|")}
-_DEAL_HEADING = re.compile(r"\b(mhz|ghz|band|bandwidth|spectrum|winner|bidder|licen[cs]e|award)\b")
+_DEAL_HEADING = re.compile(
+    r"\b(mhz|ghz|band|bandwidth|spectrum|winner|bidder|licen[cs]e|award)\b|^price(?! index| level)"
+)
 _YEAR = re.compile(r"'?(?:YR|Y|X)?(\d{4})(?:\.0+)?(?: ?\[YR\d{4}\]| ?\*+)?", re.IGNORECASE)
 _SAMPLE_ROWS = 300
 

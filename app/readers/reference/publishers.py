@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.readers.cells import cell_text
 from app.readers.reference.layout import Layout
-from app.readers.reference.meanings import INDICATOR_CODE
+from app.readers.reference.meanings import INDICATOR_CODE, WORLD_BANK_CODES
 
 WORLD_BANK, IMF, OECD = "World Bank WDI", "IMF WEO", "OECD"
 UN, ABS = "UN World Population Prospects", "ABS"
@@ -48,7 +48,9 @@ def publisher_of(layout: Layout, file_name: str) -> Publisher:
 def code_in_name(file_name: str) -> str:
     """The World Bank indicator code in a name such as pa.nus.ppp.csv."""
     found = INDICATOR_CODE.search(_FILE_ENDING.sub("", file_name))
-    return found[0].upper() if found and found[0].split(".")[1].isalpha() else ""
+    code = found[0].upper() if found else ""
+    # Only the topics of the study's series, since my.own.table.csv has the same shape.
+    return code if any(code[:3] == known[:3] for known in WORLD_BANK_CODES) else ""
 
 
 def holds_un_population(layout: Layout, file_name: str) -> bool:

@@ -34,6 +34,11 @@ def test_a_sheet_for_each_series(imported, workbook):
     assert done.values == {("density", "GBR", 2020): 277, ("ppp", "GBR", 2020): 0.69}
 
 
+def test_a_table_of_ones_own_is_credited_to_its_file(imported):
+    done = imported("Country,2020\nUK,0.69\n", "my.own.table.csv", series="ppp")
+    assert done.figures["source"].tolist() == ["my.own.table.csv"]
+
+
 def test_columns_can_be_mapped(imported):
     mapping = {"Land": "country", "Jahr": "year", "Wert": "value"}
     done = imported("Land;Jahr;Wert\nNorwegen;2020;9,5\n", series="ppp", mapping=mapping)
