@@ -11,6 +11,7 @@ SAME_TIME = 1e-9  # years. Averaging can leave two awards on one day a hair apar
 _MOST_TO_PAIR = 600  # Beyond this, searching is quicker than listing every pair.
 _SAMPLED_PAIRS = 20_000
 _SAME_SLOPE = 1e-13
+_LARGEST_LOG = 100
 
 
 class TrendLine(NamedTuple):
@@ -20,7 +21,12 @@ class TrendLine(NamedTuple):
     intercept: float
 
     def price_at(self, time: Numbers) -> Floats:
-        return np.asarray(np.exp(self.intercept + self.slope * time))
+        return price_of(self.intercept + self.slope * time)
+
+
+def price_of(log_price: Numbers) -> Floats:
+    """A line through awards days apart, read years away, must not overflow."""
+    return np.asarray(np.exp(np.clip(log_price, -_LARGEST_LOG, _LARGEST_LOG)))
 
 
 def theil_sen(times: Floats, prices: Floats) -> TrendLine | None:

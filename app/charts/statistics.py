@@ -143,7 +143,8 @@ def backtest_chart(rows: pd.DataFrame, currency: str) -> Chart:
         set_log_prices_along(axes, ticks)
         ends = [min(ticks), max(ticks)]
         axes.plot(ends, ends, color=palette.muted, linewidth=1, label="No miss")
-        for at, (bands, part) in enumerate(rows.groupby("bands", sort=False)):
+        groups = sorted(rows.groupby("bands"), key=lambda group: float(str(group[0]).split()[0]))
+        for at, (bands, part) in enumerate(groups):
             colour, marker = palette.series[at % len(palette.series)], "os^Dv"[at % 5]
             _dots(axes, part["actual"], part["predicted"], colour, str(bands), marker)
         axes.set(xlabel=f"Actual, {unit} (log scale)", ylabel=f"Predicted, {unit}")

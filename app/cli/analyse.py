@@ -1,6 +1,5 @@
 """`mhzpop analyse`."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,24 +20,13 @@ from app.tables.fingerprint import fingerprint
 from valuation import estimate
 from valuation.analysis.bootstrap import Options
 from valuation.fields import Field
-from valuation.progress import Progress
-from valuation.result import Result
 
-_ANALYSES: dict[str, Callable[[Result, Progress], findings.Finding]] = {
-    "trend": findings.trend_finding,
-    "backtest": findings.backtest_finding,
-    "sensitivity": findings.sensitivity_finding,
-    "influence": findings.influence_finding,
-    "uncertainty": findings.uncertainty_finding,
-    "regression": findings.regression_finding,
-    "cohorts": findings.cohorts_finding,
-}
 _USUAL = Options()
 
 
 @click.command("analyse")
 @study_argument
-@click.argument("analysis", type=click.Choice(list(_ANALYSES)))
+@click.argument("analysis", type=click.Choice(list(findings.ANALYSES)))
 @scenario_option
 @json_option
 @click.option("--draws", type=int, help=f"For uncertainty: how many draws ({_USUAL.draws:,}).")
@@ -65,7 +53,7 @@ def command(
     options = _options(given)
     contents = read_study(study_path)
     scenario = contents.scenario(scenario_name)
-    analyses = _ANALYSES | {
+    analyses = findings.ANALYSES | {
         "backtest": partial(findings.backtest_finding, scenarios=contents.scenarios),
         "uncertainty": partial(findings.uncertainty_finding, options=options),
     }

@@ -31,7 +31,7 @@ def cohorts_finding(result: Result, progress: Progress = unwatched) -> Finding:
         (cohorts_chart(table, result.currency),),
         {"total": result.total, "cohorts": rows},
         (*result_notes(result), *lacking_note(lacking, "Some cohorts")),
-        lacking,
+        tuple(lacking),
     )
 
 

@@ -45,7 +45,7 @@ def _sentence(found: Comparison, table: Table) -> str:
         return f"{first} and {second} both total {total}: their differences have no effect."
 
     def signed(amount: float) -> str:
-        return "+" * (amount > 0) + money(amount, currency)
+        return ("+" if amount > 0 else "") + money(amount, currency)
 
     largest, moves = table.rows.iloc[0], f"stays at {total}"
     if change:

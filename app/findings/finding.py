@@ -10,11 +10,11 @@ import pandas as pd
 from app.charts.chart import Chart
 from app.tables.formats import counted
 from app.tables.table import Table
+from app.tables.variants import series_names
 from valuation.analysis.benchmarks import band_groups
-from valuation.analysis.variants import Variant
+from valuation.analysis.variants import Variant, extrapolated_names
 from valuation.arrays import Floats
 from valuation.licence_estimate import LicenceEstimate
-from valuation.reference import SERIES, series_noun
 from valuation.result import Result
 
 
@@ -47,12 +47,9 @@ def result_notes(result: Result) -> tuple[str, ...]:
         notes.append(
             f"The estimates leave out {counted(len(lacking), 'deal')} for missing figures."
         )
-    if beyond := [
-        each.licence.name
-        for each in result.licences
-        if any(note.name == "extrapolated" for note in each.notes)
-    ]:
-        notes.append(f"The trend is extrapolated beyond the awards for {listed(beyond)}.")
+    if beyond := extrapolated_names(result):
+        which = "every licence" if len(beyond) == len(result.licences) > 1 else listed(beyond)
+        notes.append(f"The trend is extrapolated beyond the awards for {which}.")
     return tuple(notes)
 
 
@@ -66,13 +63,17 @@ def shared_bands_notes(result: Result) -> tuple[str, ...]:
     )
 
 
-def series_wanted(variants: Iterable[Variant]) -> tuple[str, ...]:
-    wanted = {name for variant in variants for name in variant.lacking}
-    return tuple(name for name in SERIES if name in wanted)
+def series_wanted(variants: Iterable[Variant]) -> dict[str, str]:
+    """`series_lacking` for all of these together."""
+    wanted: dict[str, str] = {}
+    for variant in variants:
+        for name, country in variant.lacking.items():
+            wanted[name] = country if wanted.get(name, country) == country else ""
+    return wanted
 
 
-def lacking_note(series: Sequence[str], what: str) -> tuple[str, ...]:
-    nouns = listed([series_noun(name) for name in series])
+def lacking_note(series: Mapping[str, str], what: str) -> tuple[str, ...]:
+    nouns = listed(series_names(series))
     return (f"{what} need figures that the study lacks: {nouns}.",) if series else ()
 
 

@@ -27,10 +27,11 @@ def influence_finding(result: Result, progress: Progress = unwatched) -> Finding
             ("countries", countries, found.countries),
         )
     }
+    total = f"the total of {money(found.total, result.currency)}"
     return Finding(
         "Influence",
-        f"Of the total of {money(found.total, result.currency)}, leaving out one deal "
-        f"{_largest(deals)}, and leaving out one country {_largest(countries)}.",
+        f"Leaving out one deal {_largest(deals, total)}, and leaving out one country "
+        f"{_largest(countries, 'the total')}.",
         (countries, deals),
         (
             omissions_chart(countries, "country", result.currency),
@@ -41,9 +42,9 @@ def influence_finding(result: Result, progress: Progress = unwatched) -> Finding
     )
 
 
-def _largest(table: Table) -> str:
+def _largest(table: Table, total: str) -> str:
     change = table.rows["change"].iat[0]
     name = shown(table.rows[table.key].iat[0], table.columns[0].style)
     if np.isnan(change):
         return f"can leave a licence with no estimate ({name})"
-    return f"changes at most {percent(change)} ({name})" if change else "changes nothing"
+    return f"moves {total} by at most {percent(change)} ({name})" if change else "changes nothing"

@@ -37,7 +37,7 @@ def sensitivity_finding(result: Result, progress: Progress = unwatched) -> Findi
         (tornado_chart(found, currency), grid_chart(found, currency)),
         {"total": found.total, "tornado": tornado, "cases": cases, "grid": grid},
         (*result_notes(result), *lacking_note(lacking, "Some alternatives")),
-        lacking,
+        tuple(lacking),
     )
 
 

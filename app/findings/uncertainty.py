@@ -54,10 +54,11 @@ def _sentence(result: Result, found: Uncertainty) -> str:
         thin = [
             each.licence.licence.name
             for each in found.licences
-            if each.licence.total is not None and np.isnan(each.estimate.low)
+            if each.licence.total is not None and each.countries < FEWEST_COUNTRIES
         ]
         why = f"fewer than {FEWEST_COUNTRIES} countries benchmark {listed(thin)}"
-        return f"The total of {total} has no interval: {why if thin else 'no draw prices it'}."
+        why = why if thin else "too many draws leave a licence with no estimate"
+        return f"The total of {total} has no interval: {why}."
     ranges = [
         f"{title} from {setting_text(name, ends[0])} to {setting_text(name, ends[1])}"
         for name, title, ends in (("wacc", "WACC", options.wacc), ("tilt", "tilt", options.tilt))
@@ -67,15 +68,15 @@ def _sentence(result: Result, found: Uncertainty) -> str:
     return (
         f"Resampling the {found.countries} countries{', with ' * bool(ranges)}{listed(ranges)}"
         f"{',' * bool(ranges)} puts the total of {total} between {low} and {high}, with "
-        f"{level_text(options.level)} confidence; one new award could fall well outside that."
+        f"{level_text(options.level)} confidence."
     )
 
 
 def _cautions(found: Uncertainty) -> list[str]:
-    notes = []
+    notes = ["An interval is for the estimate. One new award has a range of its own."]
     if any(FEWEST_COUNTRIES <= each.countries < ENOUGH_COUNTRIES for each in found.licences):
         notes.append(
-            f"With fewer than {ENOUGH_COUNTRIES} countries, an interval tends to be too narrow."
+            f"From under {ENOUGH_COUNTRIES} countries, a licence's interval tends to be too narrow."
         )
     if len(found.totals) and (dropped := found.options.draws - len(found.totals)):
         notes.append(

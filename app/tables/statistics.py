@@ -1,12 +1,13 @@
 """Tables of the statistical tests: the trend, the bootstrap and the regression."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from app.tables.estimates import TOTAL_ROW, basis
-from app.tables.formats import counted, price_unit
+from app.tables.formats import counted, money, price_unit
 from app.tables.table import Column, Table
 from app.tables.variants import NOTES, in_money
 from valuation.analysis import regression
@@ -14,6 +15,7 @@ from valuation.analysis.bootstrap import (
     ENOUGH_COUNTRIES,
     FEWEST_COUNTRIES,
     LicenceInterval,
+    Options,
     Uncertainty,
 )
 from valuation.analysis.price_trend import SIGNIFICANT, TrendTest
@@ -103,6 +105,34 @@ def uncertainty_table(result: Result, found: Uncertainty) -> Table:
     )
     frame = pd.DataFrame(rows).astype({"estimate": float, "total": float})
     return Table(f"{level} intervals", columns, frame, has_total=result.total is not None)
+
+
+def with_intervals(estimates: Table, found: Uncertainty | None, otherwise: str = "") -> Table:
+    """`estimates_table` with each estimate's interval beside it, or else `otherwise`."""
+    ends = np.full((len(estimates.rows), 2), np.nan, dtype=float if found else object)
+    licences = len(ends) - estimates.has_total
+    ends[:licences] = [each.estimate for each in found.licences] if found else otherwise
+    level = level_text(Options.level)
+    help_text = (
+        f"The {level} interval for the estimate, from resampling whole countries. It needs "
+        f"{FEWEST_COUNTRIES} of them. The Analysis page has the wider range for one new award."
+    )
+    added = (
+        Column("low", "Interval from", "price", help_text),
+        Column("high", "up to", "price", help_text),
+    )
+    at = 1 + [column.name for column in estimates.columns].index("estimate")
+    columns = *estimates.columns[:at], *added, *estimates.columns[at:]
+    rows = estimates.rows.assign(low=ends[:, 0], high=ends[:, 1])
+    return replace(estimates, columns=columns, rows=rows)
+
+
+def total_interval_text(found: Uncertainty | None, currency: str) -> str:
+    """Blank if the total has no interval, and an ellipsis for one that is still to come."""
+    if found and np.isnan(found.total.low):
+        return ""
+    ends = " to ".join(money(end, currency) for end in found.total) if found else "…"
+    return f"{level_text(Options.level)} interval {ends}"
 
 
 def regression_table(result: Result, found: regression.Regression) -> Table:

@@ -1,6 +1,6 @@
 """Tables of what the estimates would be with other benchmarks or other assumptions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from valuation.analysis.influence import Influence, Omissions
 from valuation.analysis.sensitivity import Sensitivity
 from valuation.analysis.variants import Variant
 from valuation.arrays import Floats
+from valuation.countries import country_name
 from valuation.licence_estimate import LicenceEstimate
 from valuation.reference import series_noun
 from valuation.result import Result
@@ -30,14 +31,24 @@ def setting_title(name: str) -> str:
     return Scenario.model_fields[name].title or name
 
 
+def series_names(lacking: Mapping[str, str]) -> list[str]:
+    """`series_lacking` in words: PPP, inflation (United States)."""
+    return [
+        series_noun(name) + (f" ({country_name(code)})" if code else "")
+        for name, code in lacking.items()
+    ]
+
+
 def variant_note(variant: Variant) -> str:
     """Why a variant has no total, or what it has lost."""
     notes = []
     if variant.lost:
-        series = " or ".join(map(series_noun, variant.lacking))
+        series = " or ".join(series_names(variant.lacking))
         notes.append(f"No {series} for {counted(variant.lost, 'deal')}")
     if variant.unpriced and not variant.too_few:
         notes.append(f"No estimate for {', '.join(variant.unpriced)}")
+    if variant.extrapolated:
+        notes.append("Trend extrapolated")
     return "; ".join(notes)
 
 
@@ -46,6 +57,7 @@ def cohorts_table(result: Result, cohorts: Sequence[Cohort]) -> Table:
     own = "; some licences have their own" * any(each.selection for each in scenario.licences)
     rows = {
         "cohort": [cohort.name for cohort in cohorts],
+        "selection": pd.Series([cohort.selection for cohort in cohorts], dtype=object),
         "deals": [np.nan if c.variant.too_few else c.variant.deals for c in cohorts],
         "rules": [
             rules_text(c.selection) if c.selection else rules_text(scenario.selection) + own

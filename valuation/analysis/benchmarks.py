@@ -11,6 +11,7 @@ from valuation.errors import InputError
 from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
 from valuation.selection import FEWEST_FOR_OUTLIERS, USUAL_OUTLIER_LIMITS, pool_keys
+from valuation.trend import price_of
 
 MOST_FOR_REFITTED_TREND = 300
 _SHARES = {"q1": 0.25, "median": 0.5, "q3": 0.75}
@@ -67,7 +68,7 @@ class Benchmarks:
         prices, times, weights = samples
         statistic = self.licence.scenario.statistic
         if trend_time is not None:
-            return np.exp(weighted.trend_values(times, np.log(prices), weights, trend_time))
+            return price_of(weighted.trend_values(times, np.log(prices), weights, trend_time))
         if statistic == "mean":
             return weighted.means(prices, weights)
         if statistic == "geometric_mean":

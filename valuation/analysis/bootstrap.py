@@ -15,6 +15,7 @@ from valuation.result import Result
 from valuation.scenario import Scenario
 
 FEWEST_COUNTRIES, ENOUGH_COUNTRIES = 3, 10
+MOST_EMPTY = 0.25  # With more draws than this giving no estimate, the rest would mislead.
 FEWEST_DRAWS, MOST_DRAWS = 100, 100_000
 # WACC and tilt take this many pairs of values: a lattice, which covers both ranges evenly.
 _RATE_POINTS, _LATTICE_STEP = 100, 61
@@ -42,16 +43,19 @@ class Options:
 
 
 class Interval(NamedTuple):
-    low: float = np.nan
-    high: float = np.nan
+    low: float
+    high: float
+
+
+NO_INTERVAL = Interval(np.nan, np.nan)
 
 
 @dataclass(frozen=True)
 class LicenceInterval:
     licence: LicenceEstimate
     countries: int
-    estimate: Interval = Interval()  # noqa: RUF009
-    new_award: Interval = Interval()  # noqa: RUF009
+    estimate: Interval = NO_INTERVAL
+    new_award: Interval = NO_INTERVAL
     empty_draws: int = 0  # that left the licence with no estimate
 
     @property
@@ -64,7 +68,7 @@ class Uncertainty:
     options: Options
     licences: tuple[LicenceInterval, ...]
     countries: int
-    totals: Floats  # of the draws that price every licence in the total
+    totals: Floats  # of the draws that price every licence in it; none without an interval
     total: Interval  # NaN unless each of those licences has an interval
 
 
@@ -101,15 +105,16 @@ def bootstrap(
             licences.append(LicenceInterval(each.licence, counts[at]))
             continue
         draws = estimates[:, at]
-        awards = draws * _draw_departures(random, each, options.draws)
-        intervals = (_interval(values, options.level) for values in (draws, awards))
-        estimate, new_award = intervals
+        estimate = _interval(draws, options.level)
+        award = _interval(draws * _draw_departures(random, each, options.draws), options.level)
+        # With very few deals, chance alone can make an award look surer than the estimate.
+        award = Interval(min(award.low, estimate.low), max(award.high, estimate.high))
         empty = int(np.isnan(draws).sum())
-        licences.append(LicenceInterval(each.licence, counts[at], estimate, new_award, empty))
+        licences.append(LicenceInterval(each.licence, counts[at], estimate, award, empty))
     priced = [at for at, each in enumerate(result.licences) if each.total is not None]
     totals = (estimates[:, priced] * [people_mhz(result.licences[at]) for at in priced]).sum(axis=1)
-    totals = totals[~np.isnan(totals) & bool(priced)]
-    total = _interval(totals, options.level)
+    total = _interval(totals, options.level) if priced else NO_INTERVAL
+    totals = totals[~np.isnan(totals + total.low)]
     return Uncertainty(options, tuple(licences), len(countries), totals, total)
 
 
@@ -160,6 +165,6 @@ def _draw_departures(random: np.random.Generator, benchmarks: Benchmarks, draws:
 
 
 def _interval(values: Floats, level: float) -> Interval:
-    if not len(known := values[~np.isnan(values)]):
-        return Interval()
+    if len(known := values[~np.isnan(values)]) < (1 - MOST_EMPTY) * len(values):
+        return NO_INTERVAL
     return Interval(*np.quantile(known, [(1 - level) / 2, (1 + level) / 2]).tolist())

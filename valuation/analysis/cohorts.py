@@ -26,12 +26,12 @@ class Cohort:
 def cohorts(result: Result, progress: Progress = unwatched) -> list[Cohort]:
     """The scenario's own rules first. Each other cohort replaces them, for every licence."""
     scenario = result.scenario
-    everything = Result(result.evidence, _with_rules(scenario, Selection()))
+    everything = Result(result.evidence, with_rules(scenario, Selection()))
     # Rules that leave nothing are just when the other cohorts are worth seeing.
     priced = priced_names(result) or [each.licence.name for each in priced_licences(everything)]
     found = [Cohort("This scenario's rules", None, vary(result, scenario, priced))]
     for name, rules in reported(_standard_cohorts(everything), progress, "Valuing cohorts"):
-        found.append(Cohort(name, rules, vary(everything, _with_rules(scenario, rules), priced)))
+        found.append(Cohort(name, rules, vary(everything, with_rules(scenario, rules), priced)))
     return found
 
 
@@ -56,6 +56,7 @@ def _standard_cohorts(everything: Result) -> list[tuple[str, Selection]]:
     return standard
 
 
-def _with_rules(scenario: Scenario, selection: Selection) -> Scenario:
+def with_rules(scenario: Scenario, selection: Selection) -> Scenario:
+    """The scenario with these rules for every licence."""
     licences = tuple(each.model_copy(update={"selection": None}) for each in scenario.licences)
     return scenario.model_copy(update={"selection": selection, "licences": licences})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from valuation.arrays import Floats, Mask
+from valuation.lookup import COUNTRIES
 from valuation.reference import SERIES
 from valuation.result import Result
 from valuation.scenario import Scenario
@@ -23,8 +24,9 @@ class Variant:
     deals: int  # that count
     lost: int  # deals that the change leaves short of figures
     too_few: bool  # are left to stand for the rest
-    lacking: tuple[str, ...]  # the series that they lack
+    lacking: dict[str, str]  # as `series_lacking` gives it
     unpriced: tuple[str, ...]  # the licences that drop out
+    extrapolated: bool  # whether any estimate is from a trend beyond its awards
 
 
 def vary(base: Result, scenario: Scenario, priced: Sequence[str]) -> Variant:
@@ -39,23 +41,44 @@ def vary(base: Result, scenario: Scenario, priced: Sequence[str]) -> Variant:
     too_few = bool(lost.sum() > MOST_LOST * (lost | included).sum())
     total = np.nan if unpriced or too_few else sum(totals[name] or 0 for name in priced)
     estimates = np.array([None if too_few else each.estimate for each in result.licences], float)
-    lacking = series_lacking(result, lost)
     return Variant(
-        total, estimates, int(included.sum()), int(lost.sum()), too_few, lacking, unpriced
+        total=total,
+        estimates=estimates,
+        deals=int(included.sum()),
+        lost=int(lost.sum()),
+        too_few=too_few,
+        lacking=series_lacking(result, lost) if lost.any() else {},
+        unpriced=unpriced,
+        extrapolated=bool(extrapolated_names(result)) and not too_few,
     )
 
 
-def series_lacking(result: Result, deals: Mask) -> tuple[str, ...]:
-    """The series in which these deals are missing a figure."""
-    figures = [*result.steps.figures, *(f for e in result.licences for f in e.filters.figures)]
-    names = {each.series for each in figures if (each.missing & deals).any()} | {
-        (source.yearly if isinstance(source, Span) else source).series
-        for each in result.licences
-        for source in each.roll.sources
-        if (source.missing & deals[each.positions]).any()
+def series_lacking(result: Result, deals: Mask) -> dict[str, str]:
+    """The series in which these deals miss figures, each with its country if there is just one."""
+    countries: dict[str, set[int]] = {name: set() for name in SERIES}
+    filters = (figures for each in result.licences for figures in each.filters.figures)
+    for figures in (*result.steps.figures, *filters):
+        countries[figures.series].update(np.unique(figures.country[figures.missing & deals]))
+    for each in result.licences:
+        for source in each.roll.sources:
+            if (source.missing & deals[each.positions]).any():
+                yearly = source.yearly if isinstance(source, Span) else source
+                countries[yearly.series].add(int(yearly.country[0]))
+    return {
+        name: COUNTRIES[min(places)] if len(places) == 1 else ""
+        for name, places in countries.items()
+        if places
     }
-    return tuple(name for name in SERIES if name in names)
 
 
 def priced_names(result: Result) -> list[str]:
     return [each.licence.name for each in result.licences if each.total is not None]
+
+
+def extrapolated_names(result: Result) -> list[str]:
+    """The licences whose estimate is from a trend, at a date beyond its awards."""
+    return [
+        each.licence.name
+        for each in result.licences
+        if each.trend_time and any(note.name == "extrapolated" for note in each.notes)
+    ]

@@ -1,18 +1,20 @@
 """One row a licence and the grand total, above the selected licence's evidence."""
 
 import numpy as np
-from PySide6.QtGui import QKeySequence, QResizeEvent
+from PySide6.QtGui import QHideEvent, QKeySequence, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from app.gui import dialogs
+from app.gui.analysis.intervals import Intervals
 from app.gui.estimates.licence_detail import LicenceDetail
 from app.gui.estimates.licence_dialog import LicenceDialog
 from app.gui.page import Page
-from app.gui.widgets.labels import Text, button
+from app.gui.widgets.labels import Text, button, tip
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.tables.estimates import basis, estimates_table, licence_key
 from app.tables.formats import counted, money
+from app.tables.statistics import total_interval_text, with_intervals
 from valuation.countries import country_name
 from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
@@ -39,9 +41,11 @@ class EstimatesPage(Page):
         self.missing = button(
             "Show &missing figures", lambda: workspace.page_wanted.emit("Reference data")
         )
+        self.intervals = Intervals(self)
         self._caution_row = QWidget()
         self._lay_out()
 
+        self.intervals.ready.connect(self._show_estimates)
         self.table.current_changed.connect(self._show_selected)
         self.table.opened.connect(self._edit_selected)
         self.table.add_action("Edit licence…", self._edit_selected)
@@ -58,7 +62,6 @@ class EstimatesPage(Page):
         result = self.workspace.result
         total = "No estimate yet" if result.total is None else money(result.total, result.currency)
         self.headline.setText(total if result.total is None else f"Total {total}")
-        self.subline.setText(_subline(result))
         self.notice.say(self.workspace.contents.notice)
         lacking = _deals_lacking(result)
         cautions = [f"{note.text}." for note in result.notes if note.name == "partial_total"]
@@ -67,7 +70,8 @@ class EstimatesPage(Page):
         self.caution.setText(" ".join(cautions))
         self.missing.setVisible(bool(lacking) or any(e.population is None for e in result.licences))
         self._caution_row.setVisible(bool(cautions) or not self.missing.isHidden())
-        self.table.show_table(estimates_table(result))
+        self.intervals.follow(result)
+        self._show_estimates()
         if self.table.current_row() is None and result.licences:
             self.table.select_key(licence_key(result.licences[0].licence.name))
         self._fit_table()
@@ -76,6 +80,23 @@ class EstimatesPage(Page):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_table()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.intervals.resume()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self.intervals.rest()
+
+    def _show_estimates(self) -> None:
+        result, intervals = self.workspace.result, self.intervals
+        interval = total_interval_text(intervals.found, result.currency)
+        has_one = result.total is not None and not intervals.refusal
+        self.subline.setText("\n".join(filter(None, (interval * has_one, _subline(result)))))
+        self.subline.setToolTip(tip(intervals.refusal))
+        table = with_intervals(estimates_table(result), intervals.found, "…" * intervals.pending)
+        self.table.show_table(table)
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()

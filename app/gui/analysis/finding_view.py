@@ -1,0 +1,106 @@
+"""A `Finding` on screen: its sentence and cautions, above a chart and its tables."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QGraphicsOpacityEffect,
+    QSplitter,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.findings import Finding
+from app.gui.widgets.chart_view import ChartView
+from app.gui.widgets.labels import Text
+from app.gui.widgets.table_view import TableView
+from app.tables.printable import printable
+
+_FADED = 0.2
+
+
+class FindingView(QWidget):
+    deal_opened = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.finding: Finding | None = None
+        self.sentence, self.notes = Text(tone="heading"), Text(tone="quiet")
+        self.chart, self.table = ChartView(), TableView(whole_rows=True)
+        self.chart_names = QComboBox(accessibleName="Chart")
+        self.chart_names.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.table_names = QTabBar(accessibleName="Table", expanding=False, drawBase=False)
+        self.table.empty_text = "There is nothing to list."
+        for text in (self.sentence, self.notes):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._fade = QGraphicsOpacityEffect(self, opacity=_FADED, enabled=False)
+        self.setGraphicsEffect(self._fade)
+        self._lay_out()
+
+        self.chart_names.activated.connect(self._show_chart)
+        self.table_names.currentChanged.connect(self._show_table)
+        self.chart.opened.connect(self.deal_opened)
+        self.table.opened.connect(self._open_deal)
+
+    def show_finding(self, finding: Finding) -> None:
+        """A newer finding of the same kind keeps the chart and the table that were chosen."""
+        self.finding = finding
+        self.set_stale(False)
+        self.sentence.setText(finding.sentence)
+        self.notes.say(" ".join(finding.notes))
+        chart = self.chart_names.currentText()
+        self.chart_names.clear()
+        self.chart_names.addItems([printable(each.title) for each in finding.charts])
+        self.chart_names.setCurrentText(chart)
+        self.chart_names.setVisible(len(finding.charts) > 1)
+        self._name_tables([each.title for each in finding.tables])
+        self._show_chart()
+        self._show_table()
+
+    def set_stale(self, stale: bool) -> None:
+        """Fade what is out of date, so that it can be neither read as current nor copied."""
+        self._fade.setEnabled(stale)
+        self.setEnabled(not stale)
+
+    def _lay_out(self) -> None:
+        split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        for chooser, body in ((self.chart_names, self.chart), (self.table_names, self.table)):
+            part = QVBoxLayout(pane := QWidget())
+            part.setContentsMargins(0, 0, 0, 0)
+            part.setSpacing(2)
+            part.addWidget(chooser)
+            part.addWidget(body, 1)
+            split.addWidget(pane)
+        split.setSizes([540, 460])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(self.sentence)
+        column.addWidget(self.notes)
+        column.addWidget(split, 1)
+
+    def _name_tables(self, titles: list[str]) -> None:
+        tabs = self.table_names
+        if titles != [tabs.tabText(at) for at in range(tabs.count())]:
+            tabs.blockSignals(True)
+            while tabs.count():
+                tabs.removeTab(0)
+            for title in titles:
+                tabs.addTab(title)
+            tabs.blockSignals(False)
+        tabs.setVisible(len(titles) > 1)
+
+    def _show_chart(self) -> None:
+        charts = self.finding.charts if self.finding else ()
+        chart = charts[self.chart_names.currentIndex()] if charts else None
+        self.chart.show_chart(chart, "There is nothing to draw.")
+
+    def _show_table(self) -> None:
+        if self.finding:
+            self.table.show_table(self.finding.tables[self.table_names.currentIndex()])
+
+    def _open_deal(self) -> None:
+        if self.table.table.key == "id" and (deal_id := self.table.current_key()):
+            self.deal_opened.emit(deal_id)

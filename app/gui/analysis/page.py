@@ -1,0 +1,231 @@
+"""How far the estimate can be trusted, and why two scenarios differ: a tab an analysis."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QProgressBar,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app import findings
+from app.findings import Finding
+from app.gui import dialogs
+from app.gui.analysis.finding_view import FindingView
+from app.gui.analysis.options import ScenarioPair, UncertaintyOptions
+from app.gui.analysis.rules import can_download, download_button, edit_rules
+from app.gui.page import Page
+from app.gui.tasks import Job
+from app.gui.widgets.labels import Text, button, tip
+from app.gui.workspace import Workspace
+from valuation.analysis.cohorts import with_rules
+from valuation.errors import InputError
+from valuation.progress import Progress
+from valuation.result import Result
+
+QUESTIONS = {
+    "Cohorts": "How much does the choice of benchmarks matter?",
+    "Trend": "Are prices rising or falling?",
+    "Sensitivity": "Which assumptions drive the total?",
+    "Influence": "Does the total rest on one deal or one country?",
+    "Uncertainty": "How precise are the estimates?",
+    "Compare": "Why do two scenarios differ?",
+    "Back-test": "How well would the method have predicted past awards?",
+    "Regression": "Does a regression agree?",
+}
+_QUIET_MS = 300  # Quicker work shows no progress bar.
+
+
+class AnalysisPage(Page):
+    """Only the tab in view is worked out."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.tabs = QTabBar(accessibleName="Analysis", expanding=False)
+        for at, (title, question) in enumerate(QUESTIONS.items()):
+            self.tabs.addTab(title)
+            self.tabs.setTabToolTip(at, tip(question))
+        self.view, self.message = FindingView(), Text()
+        self.uncertainty, self.pair = UncertaintyOptions(), ScenarioPair()
+        self.question, self.progress = Text(tone="quiet"), QProgressBar(maximum=1000)
+        self.notice = Text(tone="quiet")
+        self.cancel = button("&Cancel", self._cancel)
+        self.again = button("&Run again", self._start)
+        self.download = download_button(workspace, self)
+        self.rules = button("&Benchmark rules…", lambda: edit_rules(workspace, self))
+        self.adopt = button("&Use cohort", self._adopt, "Give every licence the selected rules.")
+        self.job = Job(self)
+        self._slow = QTimer(self, singleShot=True, interval=_QUIET_MS)
+        self._found: dict[str, Finding] = {}
+        self._body = QStackedWidget()
+        self._lay_out()
+
+        self.tabs.currentChanged.connect(self._start)
+        self.uncertainty.committed.connect(self._take_options)
+        self.pair.changed.connect(self._start_afresh)
+        self.view.deal_opened.connect(workspace.show_deal)
+        self.view.table.current_changed.connect(self._offer_cohort)
+        self.job.finished.connect(self._show)
+        self.job.refused.connect(self._refuse)
+        self.job.progressed.connect(self._show_progress)
+        self._slow.timeout.connect(lambda: self._set_working(self.job.running))
+        self._options_used = self.uncertainty.texts
+        self.setFocusProxy(self.tabs)
+
+    @property
+    def analysis(self) -> str:
+        return list(QUESTIONS)[self.tabs.currentIndex()]
+
+    @property
+    def finding(self) -> Finding | None:
+        """What is in view, if it is up to date."""
+        return self._found.get(self.analysis)
+
+    def show_analysis(self, title: str) -> None:
+        self.tabs.setCurrentIndex(list(QUESTIONS).index(title))
+
+    def refresh(self) -> None:
+        self._found.clear()
+        self.notice.say(self.workspace.contents.notice)
+        self.pair.follow(self.workspace.contents)
+        self._start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self.finding and not self.job.running:
+            self._start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self.job.cancel()
+        self._set_working(False)
+
+    def _lay_out(self) -> None:
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(60)
+        self._body.addWidget(self.message)
+        self._body.addWidget(self.view)
+        self.progress.setTextVisible(False)
+        self.progress.setFixedWidth(160)
+        foot = QHBoxLayout(strip := QWidget())
+        foot.setContentsMargins(0, 0, 0, 0)
+        foot.addWidget(self.question, 1)
+        for each in (self.progress, self.cancel, self.again, self.download, self.adopt, self.rules):
+            foot.addWidget(each)
+        column = QVBoxLayout(self)
+        for widget in (self.tabs, self.uncertainty, self.pair):
+            column.addWidget(widget)
+        column.addWidget(self._body, 1)
+        column.addWidget(strip)
+        column.addWidget(self.notice)
+        column.setSpacing(4)
+        small = self.notice.font()
+        small.setPointSizeF(small.pointSizeF() * 0.85)
+        self.notice.setFont(small)
+
+    def _work(self) -> Callable[[Progress], Finding]:
+        """It holds only snapshots, so edits made while it runs cannot reach it."""
+        result, contents = self.workspace.result, self.workspace.contents
+        if self.analysis == "Compare":
+            if len(contents.scenarios) < 2:
+                raise InputError(
+                    "There is only one scenario. Choose Copy scenario from the Scenario menu and "
+                    "change the copy's assumptions: the two are then compared here."
+                )
+            pair = [contents.scenario(name) for name in self.pair.names]
+            return lambda progress: findings.comparison_finding(
+                Result(result.evidence, pair[0]), Result(result.evidence, pair[1]), progress
+            )
+        if self.analysis == "Uncertainty":
+            return partial(findings.uncertainty_finding, result, options=self.uncertainty.options())
+        if self.analysis == "Back-test":
+            return partial(findings.backtest_finding, result, scenarios=contents.scenarios)
+        return partial(findings.ANALYSES[self.analysis.lower()], result)
+
+    def _start(self) -> None:
+        self.job.cancel()
+        self._set_working(False)
+        self.uncertainty.setVisible(self.analysis == "Uncertainty")
+        self.pair.setVisible(self.analysis == "Compare")
+        self.adopt.setVisible(self.analysis == "Cohorts")
+        self.adopt.setEnabled(False)
+        if self.finding:
+            self._show(self.finding)
+            return
+        self.view.set_stale(True)
+        shown = self.view.finding
+        if not (shown and shown.title == self.analysis and self.view.isVisible()):
+            self._say("Working…")
+        try:
+            self.job.start(self._work())
+        except InputError as error:
+            self._refuse(error)
+        else:
+            self._slow.start()
+
+    def _start_afresh(self) -> None:
+        self._found.pop(self.analysis, None)
+        self._start()
+
+    def _take_options(self) -> None:
+        if self.uncertainty.texts != self._options_used:
+            self._options_used = self.uncertainty.texts
+            self._found.pop("Uncertainty", None)
+            self._start()
+
+    def _show(self, finding: Finding) -> None:
+        self._found[self.analysis] = finding
+        self._set_working(False)
+        self.view.show_finding(finding)
+        self._body.setCurrentWidget(self.view)
+        self.download.setVisible(can_download(finding.lacking))
+        self._offer_cohort()
+
+    def _refuse(self, error: InputError) -> None:
+        self._say(str(error))
+        self.download.setVisible(error.field == "reference")
+
+    def _cancel(self) -> None:
+        self.job.cancel()
+        self._say("Cancelled.")
+        self.again.show()
+        self.again.setFocus()
+
+    def _say(self, text: str) -> None:
+        self._set_working(False)
+        self.message.setText(text)
+        self._body.setCurrentWidget(self.message)
+        self.download.hide()
+
+    def _set_working(self, working: bool) -> None:
+        self._slow.stop()
+        self.progress.setVisible(working)
+        self.cancel.setVisible(working)
+        self.again.hide()
+        self.question.setText(QUESTIONS[self.analysis])
+
+    def _show_progress(self, share: float, doing: str) -> None:
+        self.progress.setValue(round(1000 * share))
+        if doing and self.progress.isVisible():
+            self.question.setText(f"{doing}…")
+
+    def _offer_cohort(self) -> None:
+        # The first cohort is the scenario's own.
+        self.adopt.setEnabled(self.analysis == "Cohorts" and bool(self.view.table.current_row()))
+
+    def _adopt(self) -> None:
+        if row := self.view.table.current_row():
+            cohort = self.view.table.table.rows.iloc[row]
+            ruled = with_rules(self.workspace.scenario, cohort["selection"])
+            with dialogs.reporting(self):
+                self.workspace.edit_scenario(
+                    f"Use the cohort “{cohort['cohort']}”",
+                    selection=ruled.selection,
+                    licences=ruled.licences,
+                )

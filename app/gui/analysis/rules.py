@@ -1,0 +1,182 @@
+"""Choosing which deals count, for all licences or one, with the estimates following live."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QTabWidget,
+    QWidget,
+)
+
+from app.gui.analysis.rules_form import RulesForm
+from app.gui.widgets.form import FormDialog
+from app.gui.widgets.labels import Text, button
+from app.gui.widgets.table_view import TableView
+from app.gui.workspace import Workspace
+from app.tables.rules import left_out_table, rules_effect, rules_table
+from app.tables.table import Table
+from valuation.analysis.variants import series_lacking
+from valuation.errors import InputError
+from valuation.result import Result
+from valuation.scenario import Scenario, Selection
+
+
+def edit_rules(workspace: Workspace, parent: QWidget) -> "RulesDialog":
+    dialog = RulesDialog(parent, workspace)
+    dialog.open()
+    return dialog
+
+
+def can_download(series: Iterable[str]) -> bool:
+    """Whether the World Bank has any of these."""
+    return bool(set(series) - {"cash_flow_growth", "population_projection"})
+
+
+def download_button(workspace: Workspace, parent: QWidget) -> QPushButton:
+    def fetch() -> None:
+        from app.gui.reference import download
+
+        download.download_reference(workspace, parent)
+
+    return button("&Download missing figures", fetch, "Fetch the World Bank's series.")
+
+
+class RulesDialog(FormDialog):
+    """Nothing changes until OK, which is one undo step however many licences were visited."""
+
+    form: RulesForm
+
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        super().__init__(parent, "Benchmark rules", ())
+        self.workspace, scenario = workspace, workspace.scenario
+        self._name = scenario.name
+        # By licence, and the scenario's under "", which is no licence's name.
+        self._rules = {"": scenario.selection} | {
+            each.name: each.selection for each in scenario.licences if each.selection
+        }
+        self._shown = ""
+        self.scope = QComboBox(accessibleName="Rules for")
+        self.scope.addItem("All licences", "")
+        for licence in scenario.licences:
+            self.scope.addItem(licence.name, licence.name)
+        self.own = QCheckBox("This licence has its &own rules")
+        self.effect = Text(tone="heading")
+        self.estimates, self.left_out = TableView(stretch="notes"), TableView(stretch="status")
+        self.download = download_button(workspace, self)
+        self._lay_out()
+
+        self.scope.activated.connect(self._change_scope)
+        self.own.clicked.connect(self._set_own)
+        self.form.edited.connect(self._preview)
+        self.buttons.button(QDialogButtonBox.StandardButton.Reset).clicked.connect(self._clear)
+        workspace.changed.connect(self._preview)
+        self._show_rules()
+
+    def read(self) -> tuple[dict[str, Any], dict[str, str]]:
+        if self._shown in self._rules:
+            try:
+                self._rules[self._shown] = self.form.rules()
+            except InputError as error:
+                return {}, {error.field or "": str(error)}
+        return {}, {}
+
+    def save(self, values: dict[str, Any]) -> None:
+        if self.workspace.scenario.name != self._name:
+            raise InputError("Another scenario has become the active one. Cancel, and try again.")
+        draft = self._draft()
+        self.workspace.edit_scenario(
+            "Change the benchmark rules", selection=draft.selection, licences=draft.licences
+        )
+
+    def _lay_out(self) -> None:
+        blank, self.form = self.form, RulesForm()
+        self.column.replaceWidget(blank, self.form)
+        blank.deleteLater()
+        self.column.takeAt(self.column.indexOf(self.buttons) - 1)  # The tables take the stretch.
+        top = QHBoxLayout()
+        for widget in (QLabel("Rules for"), self.scope, self.own):
+            top.addWidget(widget)
+        top.addStretch()
+        self.column.insertLayout(0, top)
+        outcome, tables = QHBoxLayout(), QTabWidget()
+        outcome.addWidget(self.effect, 1)
+        outcome.addWidget(self.download)
+        tables.addTab(self.estimates, "Estimates")
+        tables.addTab(self.left_out, "Deals left out")
+        self.column.insertLayout(self.column.indexOf(self.buttons), outcome)
+        self.column.insertWidget(self.column.indexOf(self.buttons), tables, 1)
+        self.buttons.addButton(QDialogButtonBox.StandardButton.Reset).setText("C&lear rules")
+        for earlier, later in zip(order := self._tab_order(tables), order[1:], strict=False):
+            self.setTabOrder(earlier, later)
+        self.resize(980, 600)
+
+    def _tab_order(self, tables: QTabWidget) -> list[QWidget]:
+        editors = list(self.form.editors.values())
+        ticks = [box for boxes in self.form.ticks.values() for box in boxes.values()]
+        form = *editors[:4], *ticks, *editors[4:]
+        results = self.download, tables, self.estimates, self.left_out
+        return [self.scope, self.own, *form, *results, *self.buttons.buttons()]
+
+    def _draft(self) -> Scenario:
+        scenario = self.workspace.scenario
+        licences = [
+            each.replace(selection=self._rules.get(each.name)) for each in scenario.licences
+        ]
+        return scenario.replace(selection=self._rules[""], licences=licences)
+
+    def _change_scope(self) -> None:
+        if self.read()[1]:  # Stay on the rules that need mending.
+            self.scope.setCurrentIndex(self.scope.findData(self._shown))
+        else:
+            self._shown = self.scope.currentData()
+            self._show_rules()
+
+    def _set_own(self, own: bool) -> None:
+        if own:
+            self._rules[self._shown] = self._rules[""]
+        else:
+            del self._rules[self._shown]
+        self._show_rules()
+
+    def _clear(self) -> None:
+        self._rules[self._shown] = Selection()
+        self._show_rules()
+
+    def _show_rules(self) -> None:
+        editable = self._shown in self._rules
+        self.own.setVisible(bool(self._shown))
+        self.own.setChecked(editable)
+        self.form.setEnabled(editable)
+        self.form.show_rules(self._rules.get(self._shown, self._rules[""]))
+        self._preview()
+
+    def _preview(self) -> None:
+        _, problems = self.read()
+        self.form.mark(problems)
+        if problems:
+            self.effect.setText("The estimates will follow once the marked rule can be read.")
+            self.download.hide()
+            for view in (self.estimates, self.left_out):
+                view.empty_text = ""
+                view.show_table(Table.empty())
+            return
+        now = self.workspace.result
+        draft = Result(now.evidence, self._draft())
+        in_view = [each for each in draft.licences if self._shown in ("", each.licence.name)]
+        lacking = np.zeros(now.evidence.count, dtype=bool)
+        for each in in_view:
+            lacking[each.positions[each.lacking]] = True
+        series = series_lacking(draft, lacking)
+        self.effect.setText(rules_effect(now, draft, in_view, series))
+        self.download.setVisible(can_download(series))
+        self.estimates.empty_text = "The scenario has no licences yet."
+        self.left_out.empty_text = "Every deal in these bands counts."
+        self.estimates.show_table(rules_table(now, draft))
+        self.left_out.show_table(left_out_table(draft, in_view))

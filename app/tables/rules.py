@@ -1,0 +1,69 @@
+"""What a change of benchmark rules would do."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from app.tables.estimates import column_for
+from app.tables.formats import counted, money, price_unit
+from app.tables.table import Column, Table
+from app.tables.variants import NOTES, in_money, series_names
+from valuation.analysis.variants import priced_names
+from valuation.licence_estimate import LicenceEstimate
+from valuation.result import Result
+
+_DEAL_FIELDS = ("id", "country", "award_date")
+
+
+def rules_table(now: Result, draft: Result) -> Table:
+    """The two results have the same licences."""
+    rows = draft.summary.assign(
+        rules=["Its own" if each.licence.selection else "Shared" for each in draft.licences],
+        count_now=now.summary["count"],
+        change=draft.summary["estimate"] / now.summary["estimate"] - 1,
+    )
+    columns = (
+        Column("licence", "Licence"),
+        Column("rules", "Rules"),
+        Column("count_now", "Count before", "whole"),
+        Column("count", "Count", "whole", "The number of benchmarks in the estimate."),
+        Column("estimate", f"Estimate ({price_unit(draft.currency)})", "price"),
+        Column("change", "Change", "percent"),
+        Column("total", in_money("Total", draft.currency), "whole"),
+        NOTES,
+    )
+    return Table("Estimates under these rules", columns, rows, key="licence")
+
+
+def left_out_table(result: Result, licences: Sequence[LicenceEstimate]) -> Table:
+    """Each deal that one of these licences leaves out, once for each distinct reason."""
+    out = [(each.positions[~each.included], each.status[~each.included]) for each in licences]
+    positions = np.concatenate([np.arange(0), *(at for at, _ in out)])
+    status = np.concatenate([np.empty(0, dtype=object), *(why for _, why in out)])
+    fields = {name: result.evidence.texts(name)[positions] for name in _DEAL_FIELDS}
+    rows = pd.DataFrame(fields | {"status": status}).drop_duplicates(["id", "status"])
+    columns = *map(column_for, _DEAL_FIELDS), Column("status", "Why it is left out")
+    return Table("Deals left out", columns, rows, key="id")
+
+
+def rules_effect(
+    now: Result, draft: Result, licences: Sequence[LicenceEstimate], lacking: Mapping[str, str]
+) -> str:
+    """How many of these licences' deals count, and what becomes of the total."""
+    in_bands, counts = (np.zeros(now.evidence.count, dtype=bool) for _ in range(2))
+    for each in licences:
+        in_bands[each.positions] = counts[each.positions[each.included]] = True
+    text = f"{counts.sum():,} of {counted(int(in_bands.sum()), 'deal')} would count. "
+    if draft.total is None:
+        text += "There would be no total."
+    else:
+        text += f"The total would be {money(draft.total, draft.currency)}"
+        if unpriced := [each.licence.name for each in draft.licences if each.total is None]:
+            text += f", leaving out {', '.join(unpriced)}"
+        if now.total not in (None, draft.total) and priced_names(now) == priced_names(draft):
+            text += f" (now {money(now.total or 0, now.currency)})"
+        text += "."
+    if lacking:
+        text += f" Some deals lack {' or '.join(series_names(lacking))}."
+    return text

@@ -1,0 +1,97 @@
+"""How long each analysis takes, with its tables, on the sample and on made-up studies.
+
+    python tests/benchmarks/analyses.py [DEALS ...]
+
+Prints the Markdown table in docs/analysis.md. Libraries are loaded before the clock starts. GDP
+per capita and density are made up, so that every analysis has its full work to do.
+"""
+
+import sys
+import tomllib
+import tracemalloc
+from functools import partial
+from time import perf_counter
+
+import numpy as np
+import pandas as pd
+from studies import SAMPLE, YEARS, made_up_study
+
+from app import findings
+from valuation import Result, Scenario, estimate
+from valuation.analysis.bootstrap import Options
+
+EIGHT_DIFFERENCES = {
+    **{"wacc": 0.07, "tilt": 0.01, "timing": "monthly", "roll_forward": "cpi"},
+    **{"statistic": "mean", "inflation": 0.03, "population_growth": 0.01, "deferred_start": True},
+}
+RULES = {"outliers": "iqr", "one_value_per": "country"}
+
+
+def valued(deals, reference, scenario):
+    countries = deals["country"].unique()
+    levels = np.exp(np.random.default_rng(1).normal(0, 0.6, (2, len(countries))))
+    figures = [
+        pd.DataFrame({"series": name, "country": countries, "year": year, "value": usual * level})
+        for name, usual, level in zip(("gdp_per_capita", "density"), (4e4, 90), levels, strict=True)
+        for year in YEARS
+    ]
+    return estimate(deals, pd.concat([reference, *figures]), scenario)
+
+
+def analyses(result):
+    def changed(**settings):
+        return Result(result.evidence, result.scenario.replace(**settings))
+
+    uncertainty = partial(findings.uncertainty_finding, result)
+    compare = partial(findings.comparison_finding, result)
+    ranges = Options(wacc=(0.07, 0.1), tilt=(0, 0.04))
+    return {
+        "Cohorts": partial(findings.cohorts_finding, result),
+        "Trend": lambda: findings.trend_finding(changed()),
+        "Sensitivity": partial(findings.sensitivity_finding, result),
+        "Influence": partial(findings.influence_finding, result),
+        "Uncertainty, 10,000 draws": uncertainty,
+        "The same, with WACC and tilt ranges": partial(uncertainty, options=ranges),
+        "The same, with outliers, pooling and a trend": lambda: findings.uncertainty_finding(
+            changed(selection=RULES, trend_date="2020")
+        ),
+        "Compare, 8 differences": partial(compare, changed(**EIGHT_DIFFERENCES)),
+        "Compare, 10 differences": partial(compare, changed(selection=RULES, **EIGHT_DIFFERENCES)),
+        "Back-test": partial(findings.backtest_finding, result),
+        "Regression": partial(findings.regression_finding, result),
+    }
+
+
+def seconds(work, runs):
+    times = []
+    for _ in range(runs):
+        start = perf_counter()
+        work()
+        times.append(perf_counter() - start)
+    return min(times)
+
+
+def megabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def main(sizes):
+    scenario = Scenario.from_values(tomllib.loads((SAMPLE / "scenario.toml").read_text("utf-8")))
+    sample = valued(*(pd.read_csv(SAMPLE / f"{n}.csv") for n in ("deals", "reference")), scenario)
+    columns = {"Sample": [f"{seconds(work, 3):.2f} s" for work in analyses(sample).values()]}
+    for size in sizes:
+        study = made_up_study(size)
+        works = analyses(valued(study.deals, study.figures, scenario)).values()
+        columns[f"{size:,} deals"] = [f"{seconds(work, 1):.1f} s" for work in works]
+        columns[f"Extra memory at {size:,}"] = [f"{megabytes(work):.0f} MB" for work in works]
+    print(f"| Analysis | {' | '.join(columns)} |\n|---|{'---:|' * len(columns)}")
+    for row in zip(analyses(sample), *columns.values(), strict=True):
+        print(f"| {' | '.join(row)} |")
+
+
+if __name__ == "__main__":
+    main([int(size) for size in sys.argv[1:]] or [15_000])
