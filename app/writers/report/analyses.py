@@ -1,0 +1,123 @@
+"""The analyses of how far the estimates can be trusted, each as its finding or its refusal."""
+
+from dataclasses import replace
+from itertools import takewhile
+
+from app.findings import ANALYSES, Finding
+from app.findings.finding import listed, result_notes
+from app.tables.formats import price_unit
+from app.tables.table import Table
+from app.writers.report.document import CHART_INCHES, Report, height_for_rows
+from valuation.analysis.backtest import FEWEST_EARLIER
+from valuation.analysis.bootstrap import Options
+from valuation.analysis.stages import reported, stages
+from valuation.countries import country_name
+from valuation.errors import InputError
+from valuation.progress import Progress
+from valuation.result import Result
+
+# In the report's order: each analysis's heading, and how it is made.
+_ABOUT = {
+    "uncertainty": (
+        "Uncertainty",
+        f"The estimates are made again from {Options.draws:,} random samples (seed "
+        f"{Options.seed}). Whole countries are drawn, with replacement, because one country's "
+        "deals are not independent.",
+    ),
+    "sensitivity": (
+        "Sensitivity",
+        "Each assumption is changed in turn, and then the WACC and the tilt together.",
+    ),
+    "cohorts": ("Cohorts", "Standard sets of benchmarks replace the scenario's own rules in turn."),
+    "influence": ("Influence", "Each country, and then each deal, is left out in turn."),
+    "trend": (
+        "Trend",
+        "Adjusted prices are tested against award dates (Mann-Kendall), and a Theil-Sen line is "
+        "fitted to their logs.",
+    ),
+    "backtest": (
+        "Back-test",
+        f"Each deal with at least {FEWEST_EARLIER} earlier deals in its bands is predicted from "
+        "those alone, for its own date and term.",
+    ),
+    "regression": (
+        "Regression",
+        "As a cross-check, the log of adjusted price is regressed on bands, award date, GDP per "
+        "capita and population density.",
+    ),
+}
+_ON_ANALYSIS_PAGE = "on MHzPop's Analysis page"
+
+
+def run_analyses(result: Result, progress: Progress) -> dict[str, Finding | str]:
+    """Each analysis's finding, or a sentence on why it cannot be made."""
+    outcomes: dict[str, Finding | str] = {}
+    for name, step in stages(list(_ABOUT), progress):
+        step(0, f"Analysing: {_ABOUT[name][0].lower()}")
+        try:
+            outcomes[name] = ANALYSES[name](result, step)
+        except InputError as refusal:
+            outcomes[name] = _first_sentence(str(refusal), result)
+    return outcomes
+
+
+def write_analyses(
+    report: Report, result: Result, outcomes: dict[str, Finding | str], progress: Progress
+) -> None:
+    if not result.licences:
+        return
+    report.section("How far the estimates can be trusted")
+    # The cautions about the estimates are given once, beside them.
+    said = set(result_notes(result))
+    for name, step in stages(list(outcomes), progress):
+        (title, how), found = _ABOUT[name], outcomes[name]
+        report.subsection(title)
+        if isinstance(found, str):
+            report.text(f"This analysis cannot be made: {found}")
+            continue
+        report.text(how, leads=True)
+        report.step("Finding", found.sentence)
+        report.bullets(note for note in found.notes if note not in said)
+        for table in found.tables:
+            _write_table(report, table, result.currency)
+        for chart in reported(found.charts, step, f"Drawing: {title.lower()}"):
+            by_licence = chart is found.charts[0] and name in ("uncertainty", "regression")
+            inches = height_for_rows(len(result.licences)) if by_licence else CHART_INCHES
+            report.chart(chart, found.sentence, 2.6 if name == "trend" else inches)
+
+
+def _write_table(report: Report, table: Table, currency: str) -> None:
+    if table.key == "id":
+        where = f"The table “{table.title}”, which has a row for each deal, is {_ON_ANALYSIS_PAGE}."
+        report.text(where, "TableNote")
+        return
+    # A column for each licence would crowd out the rest, so those get a table of their own.
+    licences = tuple(column for column in table.columns if column.name.startswith("estimate_"))
+    main = replace(table, columns=tuple(c for c in table.columns if c not in licences))
+    leading = tuple(takewhile(lambda column: not column.numeric, table.columns))
+    report.table(main, _meanings(main), _ON_ANALYSIS_PAGE, max(len(leading), 1))
+    if licences:
+        title = f"{table.title}: the estimates ({price_unit(currency)})"
+        estimates = replace(table, title=title, columns=(*leading, *licences))
+        blank = table.rows[[column.name for column in licences]].isna().to_numpy().any()
+        why = "no estimate, or is not affected" if table.key else "no estimate"
+        note = f"Where a cell is blank, the licence has {why}." * bool(blank)
+        report.table(estimates, note, _ON_ANALYSIS_PAGE, len(leading))
+
+
+def _meanings(table: Table) -> str:
+    """What the window says of each column on hover."""
+    titles: dict[str, list[str]] = {}
+    for column in table.columns:
+        if column.help:
+            titles.setdefault(column.help, []).append(column.title)
+    return " ".join(f"{listed(names)}: {meaning}" for meaning, names in titles.items())
+
+
+def _first_sentence(message: str, result: Result) -> str:
+    """The cause alone. The rest tells the analyst what to do, which is not for the reader."""
+    scenario, masked = result.scenario, message
+    for name in (scenario.name, country_name(scenario.home), *result.summary["licence"]):
+        if ". " in name + " ":
+            masked = masked.replace(name, "_" * len(name))
+    return message[: masked.find(". ") + 1] or message

@@ -1,0 +1,156 @@
+"""The opening sections: the estimates with their ranges and cautions, and the assumptions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from app.charts.statistics import Span, spans_chart
+from app.findings.finding import Finding, listed, result_notes
+from app.tables.estimates import basis, estimates_table
+from app.tables.formats import counted, money, price_unit, shown
+from app.tables.settings import assumptions_table, rules_text
+from app.tables.statistics import bands_text, level_text
+from app.tables.table import Column, Table
+from app.writers.report.document import Report, height_for_rows
+from valuation.arrays import Mask
+from valuation.result import Result
+from valuation.scenario import Scenario
+
+
+def basis_words(scenario: Scenario) -> str:
+    """What the estimate is, inside a sentence: “median”, or “trend at 1 Jan 2026”."""
+    day = scenario.trend_date
+    return f"trend at {shown(day, 'date')}" if day else basis(scenario).lower()
+
+
+def counting_deals(result: Result) -> Mask:
+    """The deals that are a benchmark for at least one licence."""
+    counts = np.zeros(result.evidence.count, dtype=bool)
+    for each in result.licences:
+        counts[each.positions[each.included]] = True
+    return counts
+
+
+def write_estimates(report: Report, result: Result, uncertainty: Finding | str) -> None:
+    """`uncertainty` is the finding, or why there is none."""
+    report.section("Estimates", new_page=True)
+    if not result.licences:
+        report.text("The scenario has no licences to price, so there are no estimates.")
+        return
+    report.text(_headline(result))
+    found = uncertainty if isinstance(uncertainty, Finding) else None
+    if found and result.total is not None:
+        report.text(found.sentence)
+    table, spans = _ranges_table(result, found)
+    note = "The quartiles bound the middle half of the benchmarks."
+    if len(spans) > 1:
+        note += " The interval is for the estimate itself, from resampling whole countries."
+    report.table(table, f"{note} Total = estimate × MHz × population at the start.")
+    rows = table.rows.head(len(result.licences))
+    if rows["estimate"].notna().any():
+        title, points = "The estimates and their ranges", {"estimate": "Estimate"}
+        chart = spans_chart(title, rows, result.currency, spans, points)
+        description = "A row for each licence, with the figures of the table above."
+        report.chart(chart, description, height_for_rows(len(rows)))
+    report.table(_licences_table(result), "Each licence is priced at its start.")
+    if cautions := list(dict.fromkeys(_cautions(result, uncertainty))):
+        report.subsection("Cautions")
+        report.bullets(cautions)
+
+
+def write_assumptions(report: Report, scenario: Scenario) -> None:
+    report.section("Assumptions")
+    table = assumptions_table(scenario)
+    blank = (table.rows["reason"] == "").any()
+    report.table(table, "Where a reason is blank, the study records none." * bool(blank))
+    for name in ("name", "licences"):
+        if reason := scenario.reasons.get(name):
+            report.step(Scenario.model_fields[name].title or name, reason)
+    own = [(each.name, rules_text(each.selection)) for each in scenario.licences if each.selection]
+    columns = Column("licence", "Licence"), Column("rules", "Rules, in place of the scenario's")
+    rows = pd.DataFrame(own, columns=["licence", "rules"])
+    report.table(Table("Licences with their own benchmark rules", columns, rows))
+
+
+def _headline(result: Result) -> str:
+    if result.total is None:
+        return "No licence has a total. The cautions below say why."
+    priced, count = sum(each.total is not None for each in result.licences), len(result.licences)
+    which = f"the {count} licences come to" if count > 1 else "the licence comes to"
+    if priced < count:
+        which = f"{priced} of the {count} licences can be priced, and the total is"
+    deals = counting_deals(result)
+    countries = counted(len(set(result.evidence.country[deals])), "country", "countries")
+    return (
+        f"Under scenario “{result.scenario.name}”, {which} {money(result.total, result.currency)}. "
+        f"Each estimate is the {basis_words(result.scenario)} of past prices in the licence's "
+        f"bands, adjusted to its start and term, in {result.currency} per MHz per head of "
+        f"population ({price_unit(result.currency)}). The estimates draw on "
+        f"{counted(int(deals.sum()), 'deal')} from {countries}."
+    )
+
+
+def _ranges_table(result: Result, uncertainty: Finding | None) -> tuple[Table, list[Span]]:
+    table, spans = estimates_table(result), [Span("Benchmarks' quartiles", "q1", "q3")]
+    by_name, rows = {column.name: column for column in table.columns}, table.rows
+    intervals: tuple[Column, ...] = ()
+    if uncertainty and (ends := uncertainty.figures["licences"])["low"].notna().any():
+        level = level_text(uncertainty.figures["level"])
+        rows = rows.assign(low=ends["low"], high=ends["high"])
+        spans.append(Span(f"{level} interval for the estimate", "low", "high"))
+        intervals = (
+            Column("low", f"{level} interval from", "price"),
+            Column("high", f"{level} interval up to", "price"),
+        )
+    columns = (
+        *(by_name[name] for name in ("licence", "count", "estimate")),
+        *intervals,
+        *(by_name[name] for name in ("q1", "q3", "total")),
+    )
+    return replace(table, columns=columns, rows=rows), spans
+
+
+def _licences_table(result: Result) -> Table:
+    rows = result.summary.assign(
+        start=[each.licence.start for each in result.licences],
+        expiry=[each.licence.expiry for each in result.licences],
+        bands=[bands_text(each) for each in result.licences],
+    )
+    columns = (
+        Column("licence", "Licence"),
+        Column("bands", "Benchmark bands"),
+        Column("start", "Start", "date"),
+        *([Column("expiry", "Expiry", "date")] if rows["expiry"].notna().any() else []),
+        Column("term", "Term (years)", "amount"),
+        Column("mhz", "MHz", "number"),
+        Column("population", "Population at the start", "whole"),
+    )
+    return Table("The licences", columns, rows)
+
+
+def _cautions(result: Result, uncertainty: Finding | str) -> Iterator[str]:
+    yield from result_notes(result)
+    licences: dict[str, list[str]] = {}
+    for each in result.licences:
+        for note in each.notes:
+            if note.name != "extrapolated":  # `result_notes` has said it.
+                licences.setdefault(note.text, []).append(each.licence.name)
+    yield from (f"{listed(names)}. {text}." for text, names in licences.items())
+    if isinstance(uncertainty, Finding):
+        yield from uncertainty.notes
+    else:
+        yield f"The estimates have no intervals. {uncertainty}"
+    counts = counting_deals(result)
+    if doubted := int((result.evidence.texts("to_check")[counts] != "").sum()):
+        yield (
+            f"There are unverified fields in {doubted:,} of the "
+            f"{counted(int(counts.sum()), 'deal')} that the estimates use. They are listed under "
+            "Sources."
+        )
+    if len({each.licence.start for each in result.licences if each.total is not None}) > 1:
+        yield (
+            "The licences start on different dates. The total adds their prices as they stand, "
+            "without discounting them to one date."
+        )

@@ -1,0 +1,80 @@
+"""Column widths that fit the page, in points. A number or a date is never broken across lines."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+from unicodedata import east_asian_width
+
+from app.tables.table import Column
+from app.writers.report.template import TEXT_WIDTH
+
+# These two follow the styles Table Text and Report Table, with a point to spare.
+_FONT_SIZE, _PADDING = 8, 8
+_BOLD = 1.07
+_LONGEST_WORD = 110  # Beyond this, a word such as a web address is broken.
+_MOST_LINES = 4  # that a column's usual text should take before the table is split
+# Arial's characters, in ems.
+_EMS = ((0.28, " .,:;'’!|/[]fijltI"), (0.34, "()-r“”"), (0.5, "cksvxyzJ"), (1.0, "mwMW%@—…"))
+
+
+class Need(NamedTuple):
+    least: float
+    unwrapped: float
+
+
+def column_need(column: Column, cells: Sequence[str]) -> Need:
+    lines = {line for cell in cells for line in cell.split("\n")}
+    longest = max(map(_width, lines), default=0)
+    heading = _longest_word([column.title]) * _BOLD
+    if column.numeric or column.style == "date":
+        least = max(heading, longest * 1.02)
+        return Need(least + _PADDING, least + _PADDING)
+    least = max(heading, _longest_word(list(lines)), min(longest / _MOST_LINES, _LONGEST_WORD))
+    return Need(least + _PADDING, max(least, longest, _width(column.title) * _BOLD) + _PADDING)
+
+
+def side_by_side(needs: Sequence[Need], repeated: int) -> list[list[int]]:
+    """The columns in as few even parts as fit the page, each led by the first `repeated`."""
+    leading, rest = list(range(repeated)), list(range(repeated, len(needs)))
+    for count in range(1, len(rest) + 1):
+        size = math.ceil(len(rest) / count)
+        parts = [leading + rest[start : start + size] for start in range(0, len(rest), size)]
+        if size == 1 or all(sum(needs[at].least for at in p) <= TEXT_WIDTH.pt for p in parts):
+            return parts
+    return [leading]
+
+
+def widths(needs: Sequence[Need]) -> list[float]:
+    """They fill the page. Room goes first to the columns that need least of it to stop wrapping."""
+    found = [need.least for need in needs]
+    room = TEXT_WIDTH.pt - sum(found)
+    if room < 0:
+        return [width * TEXT_WIDTH.pt / sum(found) for width in found]
+    wants = [need.unwrapped - need.least for need in needs]
+    for done, at in enumerate(sorted(range(len(needs)), key=wants.__getitem__)):
+        extra = min(wants[at], room / (len(needs) - done))
+        found[at] += extra
+        room -= extra
+    return [width + room / len(found) for width in found]
+
+
+def line_count(text: str, width: float) -> int:
+    return sum(int(_width(line) // (width - _PADDING)) + 1 for line in text.split("\n"))
+
+
+def _longest_word(lines: Sequence[str]) -> float:
+    words = {word for line in lines for word in line.split()}
+    return min(max(map(_width, words), default=0), _LONGEST_WORD)
+
+
+def _width(text: str) -> float:
+    return _FONT_SIZE * sum(map(_ems, text))
+
+
+@cache
+def _ems(character: str) -> float:
+    if east_asian_width(character) in "WF":
+        return 1.0
+    usual = 0.74 if character.isupper() else 0.56
+    return next((ems for ems, characters in _EMS if character in characters), usual)

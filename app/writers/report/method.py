@@ -1,0 +1,294 @@
+"""The method in words and formulas, saying only what this scenario does."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.findings.finding import listed
+from app.tables.formats import counted, shown
+from app.tables.settings import setting_text
+from app.tables.variants import setting_title
+from app.writers.report.document import Report
+from app.writers.report.estimates import basis_words
+from app.writers.report.rules import rule_sentences
+from valuation.annuity import PERIODS_A_YEAR
+from valuation.countries import country_name
+from valuation.result import Result
+from valuation.scenario import METHOD_SWITCHES, Scenario, Selection
+from valuation.yearly import AVERAGE_YEARS
+
+_ORIGINS = {
+    "frontier": "The method is that of Frontier Economics (2024).",
+    "dotecon": "The method is DotEcon's for Ofcom (2013), as Frontier Economics (2024, box 1) "
+    "describes it. DotEcon used a pre-tax WACC.",
+    "flat_cpi": "The method is that of Frontier Economics (2024), but with flat cash flows and "
+    "prices rolled forward by inflation.",
+}
+_WHOLE_YEARS = "[1 − ((1 + z) ÷ (1 + r))^{n}] ÷ (r − z)"
+_PART_YEAR = "The term is n whole years and a last part f, which earns f of that year's cash flow."
+_TIMINGS = {
+    "year_end": (
+        f"Cash flows arrive at each year's end (Frontier 2024, table 1). {_PART_YEAR}",
+        f"F = {_WHOLE_YEARS} + f × (1 + z)^{{n}} ÷ (1 + r)^{{n + f}}",
+    ),
+    "mid_year": (
+        f"Cash flows arrive at each year's middle†. {_PART_YEAR}",
+        f"F = (1 + r)^{{1/2}} × {_WHOLE_YEARS} + f × (1 + z)^{{n}} ÷ (1 + r)^{{n + f/2}}",
+    ),
+    "acma": (
+        "F is the ACMA's published formula, in which cash flows arrive at each year's end and n is "
+        "the term in years, with any fraction. For a part-year it is an approximation (Frontier "
+        "2024, appendix B).",
+        f"F = {_WHOLE_YEARS}",
+    ),
+}
+_PER_HEAD = "population at the award ÷ population at the start"
+
+
+def write_method(report: Report, result: Result) -> None:
+    scenario = result.scenario
+    report.section("Method")
+    report.text(
+        "Past prices were paid for other terms, at other dates and in other currencies. Each is "
+        "restated as the price of the licence being valued, and the restated prices give the "
+        f"estimate. {_ORIGINS[scenario.method]}{_departures(scenario)} A dagger (†) marks a "
+        "choice on which Frontier is silent."
+    )
+    report.subsection("The tilted annuity")
+    _annuity(report, result)
+    report.subsection("From a deal to an estimate")
+    steps = (
+        ("Total price†", _total_price(scenario)),
+        ("Per MHz per head", _PER_MHZ_PER_HEAD),
+        ("Home currency", _conversion(scenario)),
+        ("First-year cash flow", _FIRST_YEAR),
+        ("Roll-forward", _roll_forward(scenario)),
+        ("Re-basing", _REBASING),
+        ("Estimate", _estimate(scenario)),
+    )
+    for number, (name, words) in enumerate(steps, 1):
+        report.step(f"Step {number}. {name}", *words)
+    report.subsection("Which deals count")
+    _rules(report, scenario)
+    report.subsection("Dates and reference figures")
+    report.bullets(_conventions(result))
+
+
+def _departures(scenario: Scenario) -> str:
+    changed = [
+        f"the {setting_title(name).lower()} to “{setting_text(name, getattr(scenario, name))}” "
+        f"in place of “{setting_text(name, usual)}”"
+        for name, usual in METHOD_SWITCHES[scenario.method].items()
+        if getattr(scenario, name) != usual
+    ]
+    return f" This scenario sets {listed(changed)}." if changed else ""
+
+
+def _annuity(report: Report, result: Result) -> None:
+    scenario = result.scenario
+    report.step(
+        "Price and cash flow",
+        "A licence's price is the present value of cash flows that total A in the first year, grow "
+        f"at the tilt z and are discounted at the WACC r. Here r is {_rate(scenario, 'wacc')} and "
+        f"z is {_rate(scenario, 'tilt')} a year. F is the annuity factor.",
+        "price = A × F(r, z, term)",
+    )
+    level = " Where r = z, the part with r − z is n ÷ (1 + r)."
+    if scenario.timing in _TIMINGS:
+        words, formula = _TIMINGS[scenario.timing]
+        report.step("Timing", words + level, formula)
+    else:
+        periods = PERIODS_A_YEAR[scenario.timing]
+        report.step(
+            "Timing",
+            f"Cash flows arrive {scenario.timing}, at the end of each of {periods} periods a year "
+            "(Frontier 2024, appendix B). The term is n whole periods and a last part f. Dividing "
+            f"by S makes A the sum of the first year's flows†. Where z = 0, S is {periods}; where "
+            "r = z, the part with i − g is n ÷ (1 + i).",
+            f"i = (1 + r)^{{1/{periods}}} − 1;   g = (1 + z)^{{1/{periods}}} − 1;   S = z ÷ g",
+            "F = ([1 − ((1 + g) ÷ (1 + i))^{n}] ÷ (i − g) + f × (1 + g)^{n} ÷ (1 + i)^{n + f}) ÷ S",
+        )
+    if own := list(_own_rates(result)):
+        report.step("Benchmarks' rates", " ".join(own))
+
+
+def _own_rates(result: Result) -> Iterator[str]:
+    for name, title, steps in (("wacc", "WACC", "steps 1 and 4"), ("tilt", "tilt", "step 4")):
+        if count := int((~np.isnan(result.evidence.numbers(name))).sum()):
+            deals = counted(count, "deal")
+            yield f"In {steps}, a deal's own {title} replaces the scenario's, for {deals}."
+    if result.scenario.benchmark_tilt == "moving_average":
+        yield (
+            "In step 4, a deal with no tilt of its own takes the mean of cash flow growth in "
+            f"{country_name(result.scenario.home)} over the {AVERAGE_YEARS} years to its award."
+        )
+
+
+def _total_price(scenario: Scenario) -> tuple[str, ...]:
+    words = (
+        "Instalments are equal and yearly, the first at the award. An annual fee falls at the "
+        "start of each licence year, the first at the award and the last pro rata. Both are "
+        "discounted at r. "
+    )
+    if not scenario.deferred_start:
+        return (
+            words + "No adjustment is made for a licence that starts after its award.",
+            "total price = present value of the price + present value of the fees",
+        )
+    return (
+        words + "Where a licence starts after its award, the price is carried over the d years "
+        "from payment to that start, and step 5 runs from there. Population and currency figures "
+        "stay those of the award's year.",
+        "total price = present value of the price × (1 + r)^{d} + present value of the fees",
+    )
+
+
+_PER_MHZ_PER_HEAD = (
+    "Bandwidth counts both directions, so 2×10 MHz is 20. The population is the deal's own if it "
+    "has one, and otherwise its country's.",
+    "unit price = total price ÷ MHz ÷ population",
+)
+_FIRST_YEAR = (
+    "The annuity factor for the deal's own term turns its price into a cash flow (Frontier 2024, "
+    "table 3).",
+    "A = home price ÷ F(r, z, the deal's term)",
+)
+_REBASING = (
+    "The rolled cash flow is valued over the term of the licence being priced, at the scenario's r "
+    "and z (Frontier 2024, table 3).",
+    "adjusted price = A × R × F(r, z, the licence's term)",
+)
+
+
+def _conversion(scenario: Scenario) -> tuple[str, ...]:
+    home = country_name(scenario.home)
+    if scenario.conversion == "market":
+        return (
+            f"Prices become {scenario.currency} at the award year's average market exchange rates, "
+            "each per US dollar.",
+            f"home price = unit price × rate for {scenario.currency} ÷ rate for the deal's "
+            "currency",
+        )
+    return (
+        f"Prices become {scenario.currency} at the award year's purchasing power parities (PPP). A "
+        "deal's own PPP replaces its country's. A price quoted in a foreign currency first goes to "
+        "the local one at that year's market rate.",
+        f"home price = unit price × PPP of {home} ÷ PPP of the deal's country",
+    )
+
+
+def _roll_forward(scenario: Scenario) -> tuple[str, ...]:
+    home, method = country_name(scenario.home), scenario.roll_forward
+    if method == "none":
+        return "Prices are not rolled forward: each stays in the money of its own date.", "R = 1"
+    over = "over the t years from the award to the licence's start"
+    years = "each calendar year after the award's, up to and including the start's"
+    per_head = f"Cash flow growth includes population growth, so that of {home} is taken out"
+    dollar = "PPP" if scenario.conversion == "ppp" else "exchange rate"
+    words, formula = {
+        "tilt": (
+            f"A grows at the scenario's tilt {over}. {per_head} (Frontier 2024, table 2).",
+            f"R = (1 + z)^{{t}} × {_PER_HEAD}",
+        ),
+        "per_capita": (
+            f"A grows {over} at the scenario's tilt, net of population growth p of "
+            f"{_rate(scenario, 'population_growth')} a year (Frontier 2024, table 8).",
+            "R = ((1 + z) ÷ (1 + p))^{t}",
+        ),
+        "cpi": (
+            f"A grows with inflation in {home}, in {years}.",
+            "R = the product of (1 + inflation) over those years",
+        ),
+        "history": (
+            f"From the award to the licence's start, A grows at each year's cash flow growth in "
+            f"{home}, with part-years counted by days. {per_head}.",
+            f"R = the product of (1 + growth)^{{share of the year}} × {_PER_HEAD}",
+        ),
+        "us_cpi": (
+            f"A goes to US dollars at the {dollar} of {home} in the award's year, grows with US "
+            f"inflation in {years}, and returns at the {dollar} of the start's year (Frontier "
+            "2024, box 1).",
+            f"R = the product of (1 + US inflation) × {dollar} at the start ÷ {dollar} at the "
+            "award",
+        ),
+    }[method]
+    return f"{words} An award later than the start is rolled back.", formula
+
+
+def _estimate(scenario: Scenario) -> tuple[str, ...]:
+    rest = (
+        "Quartiles are those of Excel's QUARTILE.INC. The population is the licence's own if it "
+        f"has one, and otherwise that of {country_name(scenario.home)}."
+    )
+    total = "total = estimate × MHz × population at the start"
+    if not scenario.trend_date:
+        words = f"The estimate is the {basis_words(scenario)} of the adjusted prices that count."
+        return f"{words} {rest}", total
+    return (
+        "A Theil-Sen line† is fitted to the logs of the adjusted prices that count, against award "
+        "date in years. Its slope b is the median of the slopes between all pairs with different "
+        "dates, and a is the median of log price − b × date. The estimate is its value at T, "
+        f"{shown(scenario.trend_date, 'date')}. {rest}",
+        "estimate = e^{a + b × T}",
+        total,
+    )
+
+
+def _rules(report: Report, scenario: Scenario) -> None:
+    report.text(
+        "A deal is a benchmark for a licence if its band lies in the licence's benchmark bands, "
+        "ends included, unless it is excluded for a recorded reason or lacks a figure."
+    )
+    sharing: dict[Selection, list[str]] = {}
+    for licence in scenario.licences:
+        sharing.setdefault(scenario.selection_for(licence), []).append(licence.name)
+    for selection, names in (sharing or {scenario.selection: []}).items():
+        whom = f" to {listed(names)}" if len(sharing) > 1 else ""
+        if sentences := list(rule_sentences(selection, scenario.home)):
+            report.text(f"These rules† also apply{whom}:", leads=True)
+            report.bullets(sentences)
+        else:
+            report.text(f"No other rule applies{whom}.")
+
+
+def _conventions(result: Result) -> Iterator[str]:
+    scenario, home = result.scenario, country_name(result.scenario.home)
+    yield (
+        "The years between two dates are the whole anniversaries, plus the days left over as a "
+        "share of the next year. A term includes its expiry date. A date known only to the month "
+        "counts as the 15th, and one known only to the year as 1 July†."
+    )
+    yield (
+        "Reference figures are those of the award's calendar year. A currency and its successor "
+        "convert at the legal fixed rate."
+    )
+    if near := scenario.nearest_year:
+        yield (
+            f"A figure up to {counted(near, 'year')} away stands in for a missing one, the earlier "
+            "on a tie, and the deal is flagged†. A deal that still lacks a figure is left out."
+        )
+    else:
+        yield "A deal that lacks a figure is left out. No other year's figure stands in."
+    growth = f"by {_rate(scenario, 'population_growth')} a year"
+    reference = result.evidence.reference
+    if (
+        reference["country"][reference["series"] == "population_projection"] == scenario.home
+    ).any():
+        growth = f"at the rates of its projection†, and beyond that {growth}"
+    yield f"After its last figure, the population of {home} grows {growth}."
+    if scenario.roll_forward in ("cpi", "us_cpi"):
+        yield f"After its last figure, inflation is {_rate(scenario, 'inflation')} a year."
+    if scenario.roll_forward == "us_cpi":
+        yield (
+            f"After its last figure, the value of a dollar in {scenario.currency} moves each year "
+            f"by (1 + inflation in {home}) ÷ (1 + US inflation)†."
+        )
+    if scenario.roll_forward == "history" or scenario.benchmark_tilt == "moving_average":
+        yield (
+            "After its last figure, cash flow growth stays at the mean of its last "
+            f"{AVERAGE_YEARS} years†."
+        )
+
+
+def _rate(scenario: Scenario, name: str) -> str:
+    return setting_text(name, getattr(scenario, name))

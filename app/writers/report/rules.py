@@ -1,0 +1,45 @@
+"""Benchmark rules as sentences, in the order that they are applied."""
+
+from collections.abc import Iterator
+
+from app.findings.finding import listed
+from app.tables.formats import shown
+from valuation.countries import country_name
+from valuation.reference import series_noun
+from valuation.scenario import Selection
+from valuation.selection import FEWEST_FOR_OUTLIERS, USUAL_OUTLIER_LIMITS
+
+_OUTLIERS = {
+    "iqr": "interquartile ranges beyond the quartiles",
+    "sd": "sample standard deviations from the mean",
+}
+POOLS = {"award": "an award", "country": "a country"}
+
+
+def rule_sentences(selection: Selection, home: str) -> Iterator[str]:
+    if selection.from_date:
+        yield f"Awards before {shown(selection.from_date, 'date')} are left out."
+    if selection.to_date:
+        yield f"Awards after {shown(selection.to_date, 'date')} are left out."
+    if selection.countries:
+        yield f"Only deals in {listed([country_name(c) for c in selection.countries])} count."
+    if barred := selection.without_countries:
+        yield f"Deals in {listed([country_name(c) for c in barred])} are left out."
+    for noun, values in (("kind", selection.kinds), ("tier", selection.tiers)):
+        if values:
+            yield f"Only deals whose {noun} is {' or '.join(map(str, values))} count."
+    for series in ("gdp_per_capita", "density"):
+        if ends := getattr(selection, series):
+            yield (
+                f"In the award's year, another country's {series_noun(series)} must be from "
+                f"{ends[0]:g} to {ends[1]:g} times that of {country_name(home)}."
+            )
+    if selection.outliers != "none":
+        limit = selection.outlier_limit or USUAL_OUTLIER_LIMITS[selection.outliers]
+        yield (
+            f"An adjusted price whose log lies more than {limit:g} {_OUTLIERS[selection.outliers]} "
+            "is left out as an outlier. The test is made once, and only among "
+            f"{FEWEST_FOR_OUTLIERS} or more deals."
+        )
+    if pool := POOLS.get(selection.one_value_per):
+        yield f"The deals of {pool} count as one benchmark, at their geometric mean."
