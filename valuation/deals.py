@@ -7,6 +7,7 @@ from valuation.annuity import LONGEST_TERM
 from valuation.arrays import Floats
 from valuation.dates import term_between, to_days
 from valuation.fields import (
+    LARGEST,
     Field,
     Problem,
     Rows,
@@ -17,7 +18,6 @@ from valuation.fields import (
 )
 
 KINDS = ("auction", "trade", "renewal", "reserve")
-_LARGEST = 1e21  # Far above any price in any currency, and far below overflow.
 
 # fmt: off
 DEAL_FIELDS = {field.name: field for field in (
@@ -29,13 +29,13 @@ DEAL_FIELDS = {field.name: field for field in (
     Field("band_mhz", "Band (MHz)", "number", "The band's frequency, such as 700 or 3600.",
           required=True, above=0, at_most=1_000_000),
     Field("mhz", "Bandwidth (MHz)", "number", "Both directions together: 2×10 is 20.",
-          required=True, above=0, at_most=1_000_000),
+          required=True, above=0, at_least=0.001, at_most=1_000_000),
     Field("price", "Price", "number", "The amount bid or paid, without annual fees.",
-          required=True, at_least=0, at_most=_LARGEST),
+          required=True, at_least=0, at_most=LARGEST),
     Field("currency", "Currency", "currency", "The currency of the price and the annual fee.",
           required=True),
     Field("term_years", "Term (years)", "number", "The licence's length. If blank, it runs from "
-          "the licence start to the expiry.", above=0, at_most=LONGEST_TERM),
+          "the licence start to the expiry.", above=0, at_least=0.001, at_most=LONGEST_TERM),
     Field("licence_start", "Licence start", "date", "The licence's first day."),
     Field("expiry", "Expiry", "date", "The licence's last day."),
     Field("kind", "Kind", "choice", "How the price was set.", choices=KINDS),
@@ -45,11 +45,11 @@ DEAL_FIELDS = {field.name: field for field in (
     Field("instalments", "Instalments", "whole", "The number of equal yearly parts that the price "
           "is paid in, the first at the award.", at_least=1, at_most=LONGEST_TERM),
     Field("annual_fee", "Annual fee", "number", "Paid at the start of each licence year, on top "
-          "of the price.", at_least=0, at_most=_LARGEST),
+          "of the price.", at_least=0, at_most=LARGEST),
     Field("population", "Population", "number", "The people that the licence covers. If blank, "
           "the country's in the award year.", at_least=1, at_most=1e10),
     Field("ppp", "PPP", "number", "The deal's currency per international dollar. If blank, the "
-          "country's in the award year.", above=0, at_most=_LARGEST),
+          "country's in the award year.", above=0, at_least=1 / LARGEST, at_most=LARGEST),
     Field("wacc", "WACC", "rate", "The buyer's discount rate. If blank, the scenario's.",
           at_least=-0.5, at_most=1),
     Field("tilt", "Tilt", "rate", "The cash flow growth that the buyer expected. If blank, the "
@@ -90,7 +90,9 @@ def deal_problems(deals: pd.DataFrame) -> list[Problem]:
             f"Expiry must be within {LONGEST_TERM} years of the licence start.",
         ),
         (
-            (deals["price"] == 0) & ~(deals["annual_fee"] > 0),
+            (deals["price"] >= 0)
+            & (deals["price"] < 1 / LARGEST)
+            & ~(deals["annual_fee"] > 1 / LARGEST),
             "price",
             "Price must be more than 0, unless there is an annual fee.",
         ),

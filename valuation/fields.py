@@ -18,6 +18,7 @@ Kind: TypeAlias = Literal[
     "text", "choice", "country", "currency", "date", "number", "whole", "rate"
 ]
 Rows: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]]
+LARGEST = 1e21  # Far above any price or rate in any currency, and far below overflow.
 
 
 @dataclass(frozen=True)

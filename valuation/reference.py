@@ -8,6 +8,7 @@ import pandas as pd
 from valuation.countries import EURO_AREA
 from valuation.dates import FIRST_YEAR, LAST_YEAR
 from valuation.fields import (
+    LARGEST,
     Field,
     Problem,
     Rows,
@@ -19,9 +20,10 @@ from valuation.fields import (
 
 # fmt: off
 SERIES = {series.name: series for series in (
-    Field("ppp", "PPP", "number", "Local currency per international dollar, for GDP.", above=0),
+    Field("ppp", "PPP", "number", "Local currency per international dollar, for GDP.", above=0,
+          at_least=1 / LARGEST, at_most=LARGEST),
     Field("exchange_rate", "Exchange rate", "number", "Local currency per US dollar, the year's "
-          "average.", above=0),
+          "average.", above=0, at_least=1 / LARGEST, at_most=LARGEST),
     Field("population", "Population", "number", "People.", at_least=1, at_most=1e10),
     Field("population_projection", "Population projection", "number", "People. Its growth rates, "
           "not its levels, continue the home population.", at_least=1, at_most=1e10),

@@ -1,6 +1,7 @@
 """A chart as a value: how to draw it, apart from where and in which colours."""
 
 import textwrap
+import warnings
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
@@ -29,6 +30,9 @@ mpl.rcParams.update(
         "axes.axisbelow": True,
     }
 )
+
+# Both are plain to see in the chart, and neither is anything that the analyst can act on.
+warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font|constrained_layout not applied")
 
 
 class Marks(NamedTuple):

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from app.cli.common import progress_line, say, study_argument
+from app.cli.common import progress_line, study_argument
+from app.cli.plans import carry_out, dry_run_option
 from app.readers.reference.download import TITLE, download, kept_download, kept_on
 from app.readers.reference.planning import plan_of, review
 from app.readers.reference.units import checked_units
@@ -23,7 +24,7 @@ from valuation.errors import InputError
     metavar="COUNTRY=CURRENCY",
     help="The currency of a country's PPPs. For its exchange rates, write exchange_rate:COUNTRY.",
 )
-@click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
+@dry_run_option
 def command(study_path: Path, kept: bool, units: tuple[str, ...], dry_run: bool) -> None:
     """Fetch the World Bank's PPPs, exchange rates, populations, inflation, GDP per capita and
     population densities into STUDY. Figures that you typed are kept.
@@ -46,9 +47,4 @@ def command(study_path: Path, kept: bool, units: tuple[str, ...], dry_run: bool)
                 raise
             offer = f"To use the download of {shown(day, 'date')}, add --kept."
             raise InputError(f"{error}\n{offer}", error.field) from None
-        for message in plan.messages:
-            say(message)
-        if dry_run:
-            say("Nothing was changed.")
-        else:
-            study.apply(plan.change)
+        carry_out(plan, study, dry_run)

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from app.cli.common import progress_line, say, study_argument
+from app.cli.common import progress_line, study_argument
+from app.cli.plans import carry_out, dry_run_option
 from app.readers.deals.choices import WAYS
 from app.readers.importing import plan_import
 from app.readers.options import ImportOptions
@@ -63,15 +64,14 @@ def _way_option(name: str, text: str) -> _Decorator:
     "COUNTRY=CURRENCY",
     "The currency of a country's PPPs or exchange rates, such as HRV=EUR. Repeatable.",
 )
-def command(study_path: Path, paths: tuple[Path, ...], **options: Any) -> None:
+@dry_run_option
+def command(study_path: Path, paths: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
     """Add deals, reference series or a scenario to STUDY. Files are told apart by content.
 
     A deal whose ID the study has is updated. A scenario becomes the active one, and replaces any
     of the same name. If any file cannot be imported, nothing is changed.
     """
-    with Study.open(study_path) as study, progress_line() as progress:
-        plan = plan_import(study.contents, paths, ImportOptions(**options), progress)
-        progress(1, "Saving")
-        study.apply(plan.change)
-    for message in plan.messages:
-        say(message)
+    with Study.open(study_path) as study:
+        with progress_line() as progress:
+            plan = plan_import(study.contents, paths, ImportOptions(**options), progress)
+        carry_out(plan, study, dry_run)

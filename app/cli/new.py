@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from app.cli.common import say, study_argument
+from app.readers.reference.download import kept_on
 from app.sample import create_sample
 from app.tables.formats import counted
 from db import Study
@@ -19,6 +20,8 @@ def command(study_path: Path, sample: bool) -> None:
         contents = study.contents
     if not sample:
         say(f"Created {study_path}. Add deals, reference series and a scenario with “import”.")
+        if kept_on():
+            say("“download --kept” adds the World Bank's series from your last download.")
         return
     deals = counted(len(contents.deals), "deal")
     licences = counted(len(contents.scenario().licences), "licence")

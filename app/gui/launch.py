@@ -1,11 +1,19 @@
 """Starting the window."""
 
+import os
 import sys
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import (
+    QEvent,
+    QMessageLogContext,
+    QObject,
+    Qt,
+    QtMsgType,
+    qInstallMessageHandler,
+)
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -21,7 +29,9 @@ from db import Study, StudyError
 
 def run(path: Path | None) -> int:
     """Open this study, else the last one, else a copy of the sample. Returns the exit status."""
+    qInstallMessageHandler(_say_why_qt_cannot_start)
     application = prepared_application()
+    qInstallMessageHandler(None)
     sys.excepthook = FaultReporter()
     window = open_window(path)
     # macOS hands over a study dropped on the icon as an event, not as an argument.
@@ -55,6 +65,15 @@ def open_window(path: Path | None) -> MainWindow:
     if failure:
         dialogs.tell(window, failure)
     return window
+
+
+def _say_why_qt_cannot_start(kind: QtMsgType, _: QMessageLogContext, message: str) -> None:
+    """Qt would abort with a crash report, for instance when the display does not answer."""
+    if kind == QtMsgType.QtFatalMsg:
+        message = "Error: The window cannot start on this display. The commands work without one."
+    print(message, file=sys.stderr, flush=True)
+    if kind == QtMsgType.QtFatalMsg:
+        os._exit(1)
 
 
 def _sample() -> Study:

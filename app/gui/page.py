@@ -13,6 +13,11 @@ class Page(QWidget):
         self._stale = True
         workspace.changed.connect(self._follow_study)
 
+    @property
+    def export_notice(self) -> str:
+        """The caveat that goes with any table exported from this page."""
+        return self.workspace.contents.notice
+
     def refresh(self) -> None:
         """Show the study as it now is."""
         raise NotImplementedError
@@ -26,3 +31,9 @@ class Page(QWidget):
         self._stale = not self.isVisible()
         if not self._stale:
             self.refresh()
+
+
+def page_of(widget: QWidget | None) -> Page | None:
+    while widget is not None and not isinstance(widget, Page):
+        widget = widget.parentWidget()
+    return widget

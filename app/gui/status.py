@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
+from app.gui.tasks import Job
 from app.gui.widgets.labels import Text, tip
 from app.gui.workspace import Workspace
 from app.tables.fingerprint import fingerprint
@@ -16,6 +17,10 @@ class StudyStatus(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
+        self.notice = Text(tone="quiet")
+        small = self.notice.font()
+        small.setPointSizeF(small.pointSizeF() * 0.92)
+        self.notice.setFont(small)
         self.trouble = Text(tone="error", wrap=False)
         self.saved = Text("Every change is saved", "quiet", wrap=False)
         self.fingerprint = Text(tone="quiet", wrap=False)
@@ -23,6 +28,9 @@ class StudyStatus(QWidget):
         self.fingerprint.setToolTip(
             tip("Identifies the deals, reference figures and scenario. Exports carry it too.")
         )
+        # As wide as any, so that the notice beside it does not shift at each edit.
+        widest = self.fingerprint.fontMetrics().horizontalAdvance("Fingerprint DDDD-0000-0000")
+        self.fingerprint.setMinimumWidth(widest)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 4, 0)
         row.setSpacing(18)
@@ -31,9 +39,12 @@ class StudyStatus(QWidget):
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self.look_at_file)
         self._watch.start()
-        # After the page has been painted: a large study's takes a moment.
-        self._later = QTimer(self, singleShot=True, interval=50)
-        self._later.timeout.connect(self._show_fingerprint)
+        # A large study's takes a moment, so it waits for the page and runs in the background.
+        self._later, self._hashing = QTimer(self, singleShot=True, interval=150), Job(self)
+        self._later.timeout.connect(self._start_fingerprint)
+        self._hashing.finished.connect(
+            lambda found: self.fingerprint.setText(f"Fingerprint {found}")
+        )
         workspace.changed.connect(self._refresh)
         self._refresh()
 
@@ -52,12 +63,14 @@ class StudyStatus(QWidget):
 
     def _refresh(self) -> None:
         self.fingerprint.setText("Fingerprint …")
+        self._hashing.cancel()
         self._later.start()
+        self.notice.setText(self.workspace.contents.notice)
         self._show_trouble()
 
-    def _show_fingerprint(self) -> None:
-        found = fingerprint(self.workspace.contents, self.workspace.scenario)
-        self.fingerprint.setText(f"Fingerprint {found}")
+    def _start_fingerprint(self) -> None:
+        contents = self.workspace.contents
+        self._hashing.start(lambda _: fingerprint(contents, contents.scenario()))
 
     def _show_trouble(self, trouble: str = "") -> None:
         study = self.workspace.study

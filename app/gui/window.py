@@ -39,6 +39,7 @@ class MainWindow(QMainWindow):
         self._path: Path | None = None
         self.setCentralWidget(self.pages)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.assumptions)
+        self.statusBar().addWidget(self.status.notice, 1)
         self.statusBar().addPermanentWidget(self.status)
         self.setAcceptDrops(True)
 

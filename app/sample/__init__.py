@@ -11,9 +11,9 @@ from valuation.reference import reference_table
 
 NOTICE = (
     "The sample illustrates the method and is not the ACMA's estimate. Its awards are "
-    "model-compiled from the public pages that each gives as its source; any field listed in a "
-    "deal's “To check” (to_check) is unverified. Its PPP, population and inflation figures are "
-    "from the World Bank's World Development Indicators, July 2026 (CC BY 4.0)."
+    "model-compiled from the public pages in their sources, and fields under “To check” are "
+    "unverified. Reference figures: World Bank, World Development Indicators, July 2026 "
+    "(CC BY 4.0)."
 )
 _FOLDER = Path(__file__).parent
 

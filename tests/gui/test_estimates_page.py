@@ -88,3 +88,9 @@ def test_the_years_add_to_the_estimate(page):
     years = page.detail.years.table.rows
     assert len(years) == 17 + 1
     assert years["present_value"].iloc[-1] == pytest.approx(1.127727633)
+
+
+def test_an_exported_table_carries_the_samples_notice(page, choose_file, tmp_path):
+    choose_file(path := tmp_path / "estimates.csv")
+    page.table.export()
+    assert "model-compiled" in path.read_text("utf-8-sig")

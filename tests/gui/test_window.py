@@ -1,3 +1,4 @@
+import subprocess
 import sys
 import threading
 
@@ -107,3 +108,10 @@ def test_only_the_latest_job_reports(window, qtbot):
     release.set()
     qtbot.waitUntil(lambda: not job.running)
     assert results == ["fresh"]
+
+
+def test_a_window_that_cannot_start_exits_plainly(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "no-such-platform")
+    done = subprocess.run([sys.executable, "-m", "app"], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "The window cannot start" in done.stderr

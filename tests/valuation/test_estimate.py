@@ -57,6 +57,10 @@ def test_a_total_that_leaves_out_a_licence_says_so(value):
     ("deal", "field"),
     [
         ({"mhz": 0}, "mhz"),
+        ({"mhz": 1e-309}, "mhz"),
+        ({"price": 1e-320}, "price"),
+        ({"ppp": 1e-309}, "ppp"),
+        ({"term_years": 1e-309}, "term_years"),
         ({"country": "Australia"}, "country"),
         ({"price": 0}, "price"),
         ({"price": "lots"}, "price"),

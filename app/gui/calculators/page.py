@@ -27,6 +27,10 @@ class CalculatorsPage(Page):
         workspace.payments_wanted.connect(self._show_payments)
         self.show_calculator(next(iter(CALCULATORS)))
 
+    @property
+    def export_notice(self) -> str:
+        return ""  # The calculators do not use the study's deals.
+
     def refresh(self) -> None:
         """No answer depends on the study, but what was last put in it may have been undone."""
         for panel in self._panels.values():
@@ -43,6 +47,4 @@ class CalculatorsPage(Page):
         return self._panels[name]
 
     def _show_payments(self, licence: LicenceEstimate) -> None:
-        panel = self.show_calculator("payments")
-        panel.open_on(licence_payments(licence))
-        panel.caution.say(self.workspace.contents.notice)
+        self.show_calculator("payments").open_on(licence_payments(licence))

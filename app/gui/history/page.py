@@ -33,7 +33,7 @@ class HistoryPage(Page):
         self._history: History | None = None
         self._revisions: list[Revision] = []
         self._milestones: list[Milestone] = []
-        self.subline, self.notice = Text(tone="quiet"), Text(tone="quiet")
+        self.subline = Text(tone="quiet")
         self.filter = QLineEdit(placeholderText="Filter changes", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter changes")
         self.only_milestones = QCheckBox("Milestones &only")
@@ -62,7 +62,6 @@ class HistoryPage(Page):
 
     def refresh(self) -> None:
         history = self.workspace.study.history
-        self.notice.say(self.workspace.contents.notice)
         # The selection follows the newest change, unless it is older or is being compared with.
         following = self._revisions[:1] == [self.selected] and not self.detail.tabs.currentIndex()
         if following or history is not self._history:
@@ -94,7 +93,6 @@ class HistoryPage(Page):
         column.addLayout(top)
         column.addLayout(filters)
         column.addWidget(parts, 1)
-        column.addWidget(self.notice)
 
     def _list(self) -> None:
         named = [milestone.revision for milestone in self._milestones]

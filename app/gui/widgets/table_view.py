@@ -16,6 +16,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QTableView
 
 from app.gui import dialogs
+from app.gui.page import page_of
 from app.gui.widgets.table_look import PADDING, Header, PaddedCells
 from app.gui.widgets.table_model import TableModel
 from app.tables.table import Table
@@ -127,7 +128,8 @@ class TableView(QTableView):
         kinds = {"csv": "CSV", "xlsx": "Excel workbook"}
         if path := dialogs.choose_new_file(self, "Export table", self.table.title, kinds):
             with dialogs.reporting(self):
-                export_table(self.table.part(self.cells.order), path)
+                notice = page.export_notice if (page := page_of(self)) else ""
+                export_table(self.table.part(self.cells.order), path, notice)
 
     def height_for_rows(self, rows: int) -> int:
         frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()

@@ -59,3 +59,11 @@ def test_germanys_2015_result(mhzpop, tmp_path, real_files):
     deals = deals_in("s.mhzpop")
     assert (deals["price"].sum(), deals["mhz"].sum()) == (5_081_236_000, 270)
     assert set(deals["band_mhz"]) == {700, 900, 1500, 1800}
+
+
+def test_a_dry_run_says_what_a_revision_would_do_and_changes_nothing(mhzpop, sample_path, tmp_path):
+    before, revised = sample_path.read_bytes(), tmp_path / "revised.csv"
+    revised.write_text("series,country,year,value,currency,source\nppp,FRA,2015,0.5,EUR,New\n")
+    done = mhzpop("import", sample_path, revised, "--dry-run")
+    assert "A$10.13bn" in done.stderr
+    assert (done.exit_code, sample_path.read_bytes()) == (0, before)
