@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from app.charts.statistics import backtest_chart
-from app.findings.finding import Finding, percent, shared_bands_notes
+from app.findings.finding import Finding, listed, percent, shared_bands_notes
 from app.tables.backtest import (
     contest_table,
     method_name,
@@ -41,6 +41,7 @@ def backtest_finding(
     if others:
         tables.append(_ranking(result, predictions, others, between(progress, share, 0.9)))
         figures["ranking"] = tables[-1].rows
+        notes += _ranking_notes(tables[-1].rows)
     if len(predictions) and not absent_series(result):
         last = between(progress, 0.9, 1)
         predictions["regression"] = backtest_regression(result, predictions, last)
@@ -83,6 +84,17 @@ def _ranking(
             refused[scenario.name] = str(error)
     counts = {name: len(rows) for name, rows in predictions.items()}
     return ranking_table(rank(predictions), counts, refused)
+
+
+def _ranking_notes(rows: pd.DataFrame) -> list[str]:
+    ranked = rows.dropna(subset="rank")
+    if len(ranked) < 2:
+        return []
+    best = [f"“{name}”" for name in ranked.loc[ranked["rank"] == 1, "scenario"]]
+    return [
+        f"On the {counted(int(ranked['count'].iat[0]), 'deal')} that every ranked scenario "
+        f"predicts, {listed(best)} missed least ({ranked['typical_miss'].iat[0]:.2f})."
+    ]
 
 
 def _sentence(found: Score) -> str:

@@ -53,13 +53,13 @@ def contest_table(result: Result, both: pd.DataFrame) -> Table:
 def ranking_table(ranking: Ranking, counts: Mapping[str, int], why: Mapping[str, str]) -> Table:
     """`counts` is how many deals each scenario predicts alone; `why` explains any with none."""
     rows = pd.DataFrame(
-        [{"scenario": name} | score_figures(each) for name, each in ranking.scores.items()]
+        [{"scenario": n, "notes": ""} | score_figures(each) for n, each in ranking.scores.items()]
         + [
             {"scenario": name, "notes": why.get(name, "Too few predictions in common to rank")}
             for name in (*ranking.unranked, *why)
         ],
         columns=["rank", "scenario", *(column.name for column in _SCORES), "own_count", "notes"],
-    ).fillna({"notes": ""})
+    )
     rows["rank"] = rows["typical_miss"].astype(float).round(12).rank(method="min")
     rows["own_count"] = rows["scenario"].map(counts)
     columns = (

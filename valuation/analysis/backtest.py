@@ -73,7 +73,7 @@ def rank(predictions: Mapping[str, pd.DataFrame]) -> Ranking:
     A scenario adjusts a deal and its prediction by the same factor, so their ratio is also that
     of the predicted price to the price paid: scenarios that adjust differently can be compared.
     """
-    ranked, unranked = sorted(predictions, key=lambda name: -len(predictions[name])), []
+    ranked, unranked = sorted(predictions, key=lambda name: (-len(predictions[name]), name)), []
     common: set[str] = set()
     for name in list(ranked):
         ids = set(predictions[name]["id"])

@@ -27,21 +27,25 @@ class FindingView(QWidget):
         self.finding: Finding | None = None
         self.sentence, self.notes = Text(tone="heading"), Text(tone="quiet")
         self.chart, self.table = ChartView(), TableView(whole_rows=True)
-        self.chart_names = QComboBox(accessibleName="Chart")
+        self.chart_names = QComboBox()
+        self.chart_names.setAccessibleName("Chart")
         self.chart_names.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.table_names = QTabBar(accessibleName="Table", expanding=False, drawBase=False)
+        self.table_names = QTabBar(expanding=False, drawBase=False)
+        self.table_names.setAccessibleName("Table")
         self.table.empty_text = "There is nothing to list."
         for text in (self.sentence, self.notes):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._fade = QGraphicsOpacityEffect(self, opacity=_FADED, enabled=False)
+        self._fade = QGraphicsOpacityEffect(self, opacity=_FADED)
+        self._fade.setEnabled(False)
         self.setGraphicsEffect(self._fade)
         self._lay_out()
 
         self.chart_names.activated.connect(self._show_chart)
         self.table_names.currentChanged.connect(self._show_table)
         self.chart.opened.connect(self.deal_opened)
+        self.table.current_changed.connect(self._follow_row)
         self.table.opened.connect(self._open_deal)
 
     def show_finding(self, finding: Finding) -> None:
@@ -100,6 +104,14 @@ class FindingView(QWidget):
     def _show_table(self) -> None:
         if self.finding:
             self.table.show_table(self.finding.tables[self.table_names.currentIndex()])
+
+    def _follow_row(self) -> None:
+        """Choosing a licence's row shows its chart, if it has one."""
+        ending = f": {self.table.current_key()}"
+        for at, chart in enumerate(self.finding.charts if self.finding else ()):
+            if chart.title.endswith(ending):
+                self.chart_names.setCurrentIndex(at)
+                self._show_chart()
 
     def _open_deal(self) -> None:
         if self.table.table.key == "id" and (deal_id := self.table.current_key()):

@@ -60,6 +60,7 @@ class ScenarioPair(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.first, self.second = (QComboBox(minimumContentsLength=16) for _ in range(2))
+        self.swap = button("S&wap", self._swap)
         self._chosen = False
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -69,7 +70,7 @@ class ScenarioPair(QWidget):
             box.activated.connect(self._choose)
             row.addWidget(QLabel(title))
             row.addWidget(box)
-        row.addWidget(button("S&wap", self._swap))
+        row.addWidget(self.swap)
         row.addStretch()
 
     @property

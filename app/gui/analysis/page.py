@@ -47,7 +47,8 @@ class AnalysisPage(Page):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.tabs = QTabBar(accessibleName="Analysis", expanding=False)
+        self.tabs = QTabBar(expanding=False)
+        self.tabs.setAccessibleName("Analysis")
         for at, (title, question) in enumerate(QUESTIONS.items()):
             self.tabs.addTab(title)
             self.tabs.setTabToolTip(at, tip(question))

@@ -62,7 +62,8 @@ class RulesDialog(FormDialog):
             each.name: each.selection for each in scenario.licences if each.selection
         }
         self._shown = ""
-        self.scope = QComboBox(accessibleName="Rules for")
+        self.scope = QComboBox()
+        self.scope.setAccessibleName("Rules for")
         self.scope.addItem("All licences", "")
         for licence in scenario.licences:
             self.scope.addItem(licence.name, licence.name)

@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 
 from app.gui.widgets.form import Form
 from app.gui.widgets.labels import tip
@@ -85,7 +85,7 @@ class RulesForm(Form):
             box.clicked.connect(lambda: self.edited.emit(name))
             row.addWidget(box)
         row.addStretch()
-        self.rows.addRow(QLabel(f"Only {field.title.lower()}", toolTip=tip(field.help)), row)
+        self.rows.addRow(f"Only {field.title.lower()}", row)
 
     def _countries(self, name: str) -> list[float | str]:
         field = replace(self.editors[name].field, kind="country")

@@ -1,0 +1,92 @@
+"""Every finding, on ordinary and awkward studies, either shows whole or refuses plainly."""
+
+import json
+import re
+
+import pytest
+from matplotlib.figure import Figure
+
+from app import findings
+from app.charts.palette import DARK
+from app.cli.common import print_json
+from valuation import InputError, Result, estimate
+
+ALL = findings.ANALYSES | {
+    "compare": lambda result, *progress: findings.comparison_finding(
+        result, Result(result.evidence, result.scenario.replace(name="B", wacc=0.1)), *progress
+    )
+}
+STUDIES = {
+    "the sample": (slice(None), {}),
+    "no deals": (slice(0), {}),
+    "one deal": (slice(1), {}),
+    "a few deals, by trend": (slice(12), {"trend_date": "2030"}),
+    "no licences": (slice(None), {"licences": []}),
+    "nothing counts": (slice(None), {"selection": {"to_date": "1990"}}),
+    "nothing can be valued": (slice(None), {"roll_forward": "history"}),
+    "some licences unpriced": (slice(None), {"selection": {"countries": ["AUS", "FIN"]}}),
+    "pooled": (slice(None), {"selection": {"one_value_per": "country", "outliers": "sd"}}),
+    "no home population": (slice(None), {"home": "MLT", "roll_forward": "none"}),
+}
+
+
+@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("analysis", ALL)
+def test_it_shows_or_refuses(deals, reference, scenario, analysis, study, capsys):
+    rows, settings = STUDIES[study]
+    result = estimate(deals[rows], reference, scenario.replace(**settings))
+    try:
+        finding = ALL[analysis](result)
+    except InputError as refusal:
+        assert str(refusal).endswith(".")
+        assert study not in ("the sample", "pooled") or analysis == "regression"
+        return
+    words = " ".join([finding.sentence, *finding.notes, *(t.as_text() for t in finding.tables)])
+    assert finding.sentence.endswith(".")
+    assert not re.search(r"\b(nan|inf)\b", words)
+    for chart in finding.charts[:2]:
+        marks = chart.draw_on(figure := Figure(), DARK)
+        assert figure.axes[0].get_xlabel() and figure.axes[0].get_ylabel()
+        assert all(each.label(0) for each in marks if len(each.x))
+    print_json(finding.figures)
+    assert json.loads(capsys.readouterr().out).keys() == finding.figures.keys()
+
+
+@pytest.mark.parametrize("analysis", sorted(ALL.keys() - {"regression"}))
+def test_progress_rises_and_can_cancel(deals, reference, scenario, analysis):
+    result, shares = estimate(deals, reference, scenario), []
+    ALL[analysis](result, lambda share, doing: shares.append(share))
+    assert shares == sorted(shares) and 0 <= shares[0] < shares[-1] <= 1
+
+    def cancel(share, doing):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        ALL[analysis](result, cancel)
+
+
+def test_a_clear_trend_is_put_in_words(deals, reference, scenario):
+    years = deals["award_date"].str[:4].astype(int) - 2010
+    result = estimate(deals.assign(price=deals["price"] * 0.7**years), reference, scenario)
+    sentence = findings.trend_finding(result).sentence
+    assert re.match(
+        r"At the 5% level, adjusted prices are falling for 850 MHz \(3\d\.\d% a", sentence
+    )
+
+
+def test_a_comparison_says_when_a_licence_drops_out(deals, reference, scenario):
+    before = estimate(deals, reference, scenario)
+    after = Result(before.evidence, scenario.replace(name="Six", licences=scenario.licences[1:]))
+    finding = findings.comparison_finding(before, after)
+    assert "−A$1.299bn of that is no change in price" in finding.sentence
+    assert finding.tables[0].cells()[0][:3] == [
+        "Licence 850 MHz",
+        "A$1.299bn",
+        "Not in the scenario",
+    ]
+
+
+def test_an_extrapolated_cohort_is_never_silent(deals, reference, scenario):
+    result = estimate(deals, reference, scenario.replace(trend_date="2016"))
+    notes = findings.cohorts_finding(result).tables[0].rows.set_index("cohort")["notes"]
+    assert "extrapolated" in notes["Awards since 2019"]

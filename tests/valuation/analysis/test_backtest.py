@@ -1,0 +1,110 @@
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from valuation import Result, estimate
+from valuation.analysis import stages
+from valuation.analysis.backtest import backtest, rank, score
+from valuation.analysis.benchmarks import band_groups
+from valuation.analysis.regression import backtest_regression
+
+PREDICTED = ["id", "earlier", "predicted", "q1", "q3", "actual", "regression"]
+
+
+def test_the_samples_published_figures(result):
+    assert score(backtest(result))[:3] == pytest.approx((51, 1.79, 1.09), abs=0.005)
+
+
+def test_a_case_worked_by_hand(value):
+    prices = [1, 2, 3, 4, 5, 6, 3.5]
+    years = [2010, 2011, 2012, 2013, 2014, 2015, 2015]
+    deals = [{"award_date": str(y), "price": 1000 * p} for y, p in zip(years, prices, strict=True)]
+    rows = backtest(value(deals, (), {}, {"name": "Same bands"}))
+    expected = [[5, 2, 3, 4, 6], [5, 2, 3, 4, 3.5]]  # Neither of 2015's predicts the other.
+    assert rows[["earlier", "q1", "predicted", "q3", "actual"]].to_numpy() == pytest.approx(
+        np.array(expected)
+    )
+    miss = (6 / 3 * 3.5 / 3) ** 0.5
+    assert score(rows) == pytest.approx((2, miss, 1 / miss, 0.5))
+
+
+def assert_predictions_are_valuations(result):
+    """Each is the estimate for a licence of the deal's date and term, from earlier deals."""
+    scenario, rows = result.scenario, backtest(result)
+    assert len(rows) > 20
+    for row in rows.iloc[::4].itertuples():
+        day, group = row.day.date(), band_groups(result)[row.group]
+        licence = group.licence.replace(
+            start=day,
+            expiry=None,
+            term_years=float(result.evidence.term[row.position]),
+            selection=group.selection.replace(to_date=day - timedelta(days=1)),
+        )
+        alone = scenario.replace(licences=[licence], trend_date=scenario.trend_date and day)
+        valued = Result(result.evidence, alone).licences[0]
+        actual = valued.adjusted[valued.positions == row.position].item()
+        expected = valued.estimate, valued.summary.q1, valued.summary.q3, actual
+        assert (row.predicted, row.q1, row.q3, row.actual) == pytest.approx(expected, rel=1e-9)
+
+
+def test_predictions_follow_the_statistic_and_the_rules(deals, reference, ruled):
+    assert_predictions_are_valuations(estimate(deals, reference, ruled))
+
+
+@pytest.mark.parametrize("how", ["tilt", "per_capita", "cpi", "history", "none", "us_cpi"])
+def test_predictions_follow_the_roll_forward(deals, fuller_reference, scenario, how):
+    changed = scenario.replace(roll_forward=how, deferred_start=True)
+    deals.loc[::3, "wacc"] = 0.12
+    assert_predictions_are_valuations(estimate(deals, fuller_reference, changed))
+
+
+def test_a_later_award_cannot_change_an_earlier_prediction(deals, fuller_reference, ruled):
+    def predictions(rows):
+        result = estimate(rows, fuller_reference, ruled)
+        found = backtest(result)
+        found["regression"] = backtest_regression(result, found)
+        return found.loc[found["day"] < "2019-06-01", PREDICTED]
+
+    later = deals["award_date"] >= "2019-06"
+    wild = deals.assign(price=deals["price"].where(~later, deals["price"] * 1000))
+    before = predictions(deals)
+    assert before["regression"].notna().sum() > 5
+    for changed in (deals[~later], wild, pd.concat([wild[later].assign(id=""), wild])):
+        pd.testing.assert_frame_equal(predictions(changed), before, rtol=1e-9)
+
+
+def test_working_in_small_blocks_changes_nothing(deals, reference, ruled, monkeypatch):
+    result = estimate(deals, reference, ruled)
+    whole = backtest(result)
+    monkeypatch.setattr(stages, "_CELLS_AT_ONCE", 60)
+    pd.testing.assert_frame_equal(backtest(result), whole, rtol=1e-9)
+
+
+def test_dropping_hard_cases_earns_nothing(result):
+    base = backtest(result)
+    hardest = np.abs(np.log(base["predicted"] / base["actual"])).idxmax()
+    country = result.evidence.texts("country")[base["position"][hardest]]
+
+    def under(**rules):
+        return backtest(Result(result.evidence, result.scenario.replace(selection=rules)))
+
+    picky = under(without_countries=[country], outliers="iqr")
+    assert base["id"][hardest] in set(picky["id"])
+    recent = under(from_date="2015")
+    ranking = rank({"Base": base, "Picky": picky, "Recent": recent, "None": under(to_date="2000")})
+    common = set(base["id"]) & set(picky["id"]) & set(recent["id"])
+    assert (ranking.deals, ranking.unranked) == (len(common), ["None"])
+    assert ranking.scores["Base"] == score(base[base["id"].isin(common)])
+    misses = [each.typical_miss for each in ranking.scores.values()]
+    assert misses == sorted(misses)
+    assert {each.predictions for each in ranking.scores.values()} == {len(common)}
+
+
+def test_a_miss_is_against_the_price_paid_however_a_scenario_adjusts_it(result, deals):
+    changed = Result(result.evidence, result.scenario.replace(wacc=0.12, roll_forward="cpi"))
+    for each in (result, changed):
+        rows = backtest(each)
+        paid = each.steps.home_price[rows["position"]]
+        assert rows["actual"].to_numpy() == pytest.approx(paid, rel=1e-12)

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from valuation.analysis import weighted
+
+RANDOM = np.random.default_rng(1)
+WEIGHTS = np.vstack([np.zeros(7, int), RANDOM.poisson(0.8, (60, 7)), np.zeros(7, int)])
+SHARED, EACH = RANDOM.normal(size=7), RANDOM.normal(size=WEIGHTS.shape)
+
+
+@pytest.mark.parametrize("values", [SHARED, np.sort(SHARED), EACH])
+def test_weights_count_as_repeats(values):
+    shares = [0.25, 0.5, 0.75]
+    found = np.vstack(
+        [weighted.quantiles(values, WEIGHTS, shares), weighted.means(values, WEIGHTS)]
+    )
+    for got, row, counts in zip(
+        found.T, np.broadcast_to(values, WEIGHTS.shape), WEIGHTS, strict=True
+    ):
+        sample = np.repeat(row, counts)
+        expected = [*np.quantile(sample, shares), sample.mean()] if len(sample) else [np.nan] * 4
+        assert got == pytest.approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize("values", [SHARED, EACH])
+def test_each_samples_trend_is_scipys(values):
+    times = np.array([1.0, 1, 2, 4, 5, 7, 8])
+    found = weighted.trend_values(times, values, WEIGHTS, 6.0)
+    for got, row, counts in zip(
+        found, np.broadcast_to(values, WEIGHTS.shape), WEIGHTS, strict=True
+    ):
+        x, y = np.repeat(times, counts), np.repeat(row, counts)
+        if len(x) < 3 or len(set(x)) < 2:
+            assert np.isnan(got)
+        else:
+            with np.errstate(invalid="ignore"):
+                line = stats.theilslopes(y, x, method="joint")
+            assert got == pytest.approx(line.intercept + 6 * line.slope)
