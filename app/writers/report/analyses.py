@@ -7,7 +7,9 @@ from app.findings import ANALYSES, Finding
 from app.findings.finding import listed, result_notes
 from app.tables.formats import price_unit
 from app.tables.table import Table
-from app.writers.report.document import CHART_INCHES, Report, height_for_rows
+from app.writers.report.document import Report
+from app.writers.report.estimates import after_colon
+from app.writers.report.pictures import USUAL_INCHES, height_for_rows
 from valuation.analysis.backtest import FEWEST_EARLIER
 from valuation.analysis.bootstrap import Options
 from valuation.analysis.stages import reported, stages
@@ -46,6 +48,7 @@ _ABOUT = {
         "capita and population density.",
     ),
 }
+_LESSER_CHART_INCHES = 2.6
 _ON_ANALYSIS_PAGE = "on MHzPop's Analysis page"
 
 
@@ -67,23 +70,30 @@ def write_analyses(
     if not result.licences:
         return
     report.section("How far the estimates can be trusted")
-    # The cautions about the estimates are given once, beside them.
+    # The cautions about the estimates are given once, beside them. Analyses share some tables too.
     said = set(result_notes(result))
     for name, step in stages(list(outcomes), progress):
         (title, how), found = _ABOUT[name], outcomes[name]
+        step(0, f"Drawing: {title.lower()}")
         report.subsection(title)
         if isinstance(found, str):
-            report.text(f"This analysis cannot be made: {found}")
+            report.step("Not available", found)
             continue
         report.text(how, leads=True)
         report.step("Finding", found.sentence)
         report.bullets(note for note in found.notes if note not in said)
+        # The main chart comes before the tables. The trend has none, but one for each licence.
+        main = found.charts[: name != "trend"]
+        for chart in main:
+            by_licence = name in ("uncertainty", "regression")
+            inches = height_for_rows(len(result.licences)) if by_licence else USUAL_INCHES
+            report.chart(chart, found.sentence, inches)
         for table in found.tables:
-            _write_table(report, table, result.currency)
-        for chart in reported(found.charts, step, f"Drawing: {title.lower()}"):
-            by_licence = chart is found.charts[0] and name in ("uncertainty", "regression")
-            inches = height_for_rows(len(result.licences)) if by_licence else CHART_INCHES
-            report.chart(chart, found.sentence, 2.6 if name == "trend" else inches)
+            if table.title not in said:
+                _write_table(report, table, result.currency)
+            said.add(table.title)
+        for chart in reported(found.charts[len(main) :], step, f"Drawing: {title.lower()}"):
+            report.chart(chart, found.sentence, _LESSER_CHART_INCHES)
 
 
 def _write_table(report: Report, table: Table, currency: str) -> None:
@@ -111,7 +121,7 @@ def _meanings(table: Table) -> str:
     for column in table.columns:
         if column.help:
             titles.setdefault(column.help, []).append(column.title)
-    return " ".join(f"{listed(names)}: {meaning}" for meaning, names in titles.items())
+    return " ".join(f"{listed(names)}: {after_colon(meaning)}" for meaning, names in titles.items())
 
 
 def _first_sentence(message: str, result: Result) -> str:

@@ -16,21 +16,16 @@ from app.tables.table import Table
 from app.writers.report import markup
 from app.writers.report.grid import table_parts
 from app.writers.report.markup import BOLD, KEEP_WITH_NEXT, TAB, paragraph, run
+from app.writers.report.pictures import USUAL_INCHES, picture
 from app.writers.report.template import TEXT_WIDTH, blank_document
 
 MOST_ROWS = 300
-CHART_INCHES, _TALLEST_CHART_INCHES = 3.1, 8.5
 _POWER = re.compile(r"\^\{(.*?)\}")
 
 
 def on_sheet(name: str) -> str:
     """Where a reader finds the whole of a table that is cut."""
     return f"on the {name} sheet of the workbook with this fingerprint"
-
-
-def height_for_rows(count: int) -> float:
-    """In inches, for a chart that gives each of `count` things a row."""
-    return min(max(1.1 + 0.22 * count, 2.0), _TALLEST_CHART_INCHES)
 
 
 class Report:
@@ -97,11 +92,11 @@ class Report:
         if note:
             self.text(note, "TableNote")
 
-    def chart(self, chart: Chart, description: str, inches: float = CHART_INCHES) -> None:
-        """Drawn at the size that it prints, so that its text keeps its size."""
-        picture = io.BytesIO()
-        chart.save(picture, "png", (TEXT_WIDTH.inches, inches), titled=False)
-        inline = self._document.part.new_pic_inline(picture, TEXT_WIDTH)
+    def chart(self, chart: Chart, description: str, inches: float = USUAL_INCHES) -> None:
+        """`description` is for readers who cannot see it."""
+        inline = self._document.part.new_pic_inline(picture(chart, inches), TEXT_WIDTH)
+        # Without these, LibreOffice pushes the picture into the margin.
+        inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
         inline.docPr.set("descr", printable(f"{chart.title}. {description}"))
         self._caption("Figure", chart.title)
         self._add(paragraph("<w:r><w:drawing/></w:r>", "Figure"))[-1][0].append(inline)

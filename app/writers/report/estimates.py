@@ -13,7 +13,8 @@ from app.tables.formats import counted, money, price_unit, shown
 from app.tables.settings import assumptions_table, rules_text
 from app.tables.statistics import bands_text, level_text
 from app.tables.table import Column, Table
-from app.writers.report.document import Report, height_for_rows
+from app.writers.report.document import Report
+from app.writers.report.pictures import height_for_rows
 from valuation.arrays import Mask
 from valuation.result import Result
 from valuation.scenario import Scenario
@@ -23,6 +24,10 @@ def basis_words(scenario: Scenario) -> str:
     """What the estimate is, inside a sentence: “median”, or “trend at 1 Jan 2026”."""
     day = scenario.trend_date
     return f"trend at {shown(day, 'date')}" if day else basis(scenario).lower()
+
+
+def after_colon(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:]
 
 
 def counting_deals(result: Result) -> Mask:
@@ -43,28 +48,32 @@ def write_estimates(report: Report, result: Result, uncertainty: Finding | str) 
     found = uncertainty if isinstance(uncertainty, Finding) else None
     if found and result.total is not None:
         report.text(found.sentence)
-    table, spans = _ranges_table(result, found)
+    table = _ranges_table(result, found)
     note = "The quartiles bound the middle half of the benchmarks."
-    if len(spans) > 1:
+    if "low" in table.rows:
         note += " The interval is for the estimate itself, from resampling whole countries."
     report.table(table, f"{note} Total = estimate × MHz × population at the start.")
     rows = table.rows.head(len(result.licences))
     if rows["estimate"].notna().any():
-        title, points = "The estimates and their ranges", {"estimate": "Estimate"}
-        chart = spans_chart(title, rows, result.currency, spans, points)
+        title, spans = "The estimates and their ranges", [Span("Benchmarks' quartiles", "q1", "q3")]
+        chart = spans_chart(title, rows, result.currency, spans, {"estimate": "Estimate"})
         description = "A row for each licence, with the figures of the table above."
         report.chart(chart, description, height_for_rows(len(rows)))
-    report.table(_licences_table(result), "Each licence is priced at its start.")
     if cautions := list(dict.fromkeys(_cautions(result, uncertainty))):
         report.subsection("Cautions")
         report.bullets(cautions)
+    report.subsection("The licences")
+    report.table(_licences_table(result), "Each licence is priced at its start.")
 
 
 def write_assumptions(report: Report, scenario: Scenario) -> None:
     report.section("Assumptions")
     table = assumptions_table(scenario)
-    blank = (table.rows["reason"] == "").any()
-    report.table(table, "Where a reason is blank, the study records none." * bool(blank))
+    notes = (
+        "Where a reason is blank, the study records none." * any(table.rows["reason"] == ""),
+        "With a trend date, the trend replaces the statistic." * bool(scenario.trend_date),
+    )
+    report.table(table, " ".join(filter(None, notes)))
     for name in ("name", "licences"):
         if reason := scenario.reasons.get(name):
             report.step(Scenario.model_fields[name].title or name, reason)
@@ -87,19 +96,18 @@ def _headline(result: Result) -> str:
         f"Under scenario “{result.scenario.name}”, {which} {money(result.total, result.currency)}. "
         f"Each estimate is the {basis_words(result.scenario)} of past prices in the licence's "
         f"bands, adjusted to its start and term, in {result.currency} per MHz per head of "
-        f"population ({price_unit(result.currency)}). The estimates draw on "
+        f"population ({price_unit(result.currency)}). The benchmarks are "
         f"{counted(int(deals.sum()), 'deal')} from {countries}."
     )
 
 
-def _ranges_table(result: Result, uncertainty: Finding | None) -> tuple[Table, list[Span]]:
-    table, spans = estimates_table(result), [Span("Benchmarks' quartiles", "q1", "q3")]
+def _ranges_table(result: Result, uncertainty: Finding | None) -> Table:
+    table = estimates_table(result)
     by_name, rows = {column.name: column for column in table.columns}, table.rows
     intervals: tuple[Column, ...] = ()
     if uncertainty and (ends := uncertainty.figures["licences"])["low"].notna().any():
         level = level_text(uncertainty.figures["level"])
         rows = rows.assign(low=ends["low"], high=ends["high"])
-        spans.append(Span(f"{level} interval for the estimate", "low", "high"))
         intervals = (
             Column("low", f"{level} interval from", "price"),
             Column("high", f"{level} interval up to", "price"),
@@ -109,25 +117,25 @@ def _ranges_table(result: Result, uncertainty: Finding | None) -> tuple[Table, l
         *intervals,
         *(by_name[name] for name in ("q1", "q3", "total")),
     )
-    return replace(table, columns=columns, rows=rows), spans
+    return replace(table, columns=columns, rows=rows)
 
 
 def _licences_table(result: Result) -> Table:
     rows = result.summary.assign(
-        start=[each.licence.start for each in result.licences],
-        expiry=[each.licence.expiry for each in result.licences],
+        start=[each.licence.start.isoformat() for each in result.licences],
+        expiry=[str(each.licence.expiry or "") for each in result.licences],
         bands=[bands_text(each) for each in result.licences],
     )
     columns = (
         Column("licence", "Licence"),
         Column("bands", "Benchmark bands"),
         Column("start", "Start", "date"),
-        *([Column("expiry", "Expiry", "date")] if rows["expiry"].notna().any() else []),
+        *([Column("expiry", "Expiry", "date")] if any(rows["expiry"]) else []),
         Column("term", "Term (years)", "amount"),
         Column("mhz", "MHz", "number"),
         Column("population", "Population at the start", "whole"),
     )
-    return Table("The licences", columns, rows)
+    return Table("The licences to be priced", columns, rows)
 
 
 def _cautions(result: Result, uncertainty: Finding | str) -> Iterator[str]:
@@ -137,7 +145,7 @@ def _cautions(result: Result, uncertainty: Finding | str) -> Iterator[str]:
         for note in each.notes:
             if note.name != "extrapolated":  # `result_notes` has said it.
                 licences.setdefault(note.text, []).append(each.licence.name)
-    yield from (f"{listed(names)}. {text}." for text, names in licences.items())
+    yield from (f"For {listed(names)}: {after_colon(text)}." for text, names in licences.items())
     if isinstance(uncertainty, Finding):
         yield from uncertainty.notes
     else:
@@ -146,7 +154,7 @@ def _cautions(result: Result, uncertainty: Finding | str) -> Iterator[str]:
     if doubted := int((result.evidence.texts("to_check")[counts] != "").sum()):
         yield (
             f"There are unverified fields in {doubted:,} of the "
-            f"{counted(int(counts.sum()), 'deal')} that the estimates use. They are listed under "
+            f"{counted(int(counts.sum()), 'deal')} used as benchmarks. They are listed under "
             "Sources."
         )
     if len({each.licence.start for each in result.licences if each.total is not None}) > 1:

@@ -42,7 +42,9 @@ def write_exclusions(report: Report, result: Result) -> None:
         ("in no licence's bands", _deals(result, np.flatnonzero(outside)), (), on_sheet("Deals")),
     )
     used = int(counting_deals(result).sum())
-    summary = f"The study has {counted(evidence.count, 'deal')}, with {used:,} in an estimate. "
+    summary = (
+        f"The study has {counted(evidence.count, 'deal')}, with {used:,} counted as benchmarks. "
+    )
     if not any(len(rows) for _, rows, _, _ in kinds):
         report.text(summary + "None is left out.")
         return
@@ -57,9 +59,9 @@ def write_exclusions(report: Report, result: Result) -> None:
             Table(f"Deals {kind}", (*map(column_for, _FIELDS), *columns), rows), whole=whole
         )
     missing = missing_table(result)
-    columns = tuple(column for column in missing.columns if column.name not in ("amount", "unit"))
+    which = tuple(column for column in missing.columns if column.name not in ("amount", "unit"))
     report.table(
-        Table("Reference figures that the study lacks", columns, missing.rows),
+        Table("Reference figures that the study lacks", which, missing.rows),
         "Deals: how many need the figure, in any band. With none, a total needs it.",
         "on MHzPop's Reference data page",
     )

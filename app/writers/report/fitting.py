@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cache
+from itertools import chain, groupby
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
@@ -20,40 +21,51 @@ _EMS = ((0.28, " .,:;'’!|/[]fijltI"), (0.34, "()-r“”"), (0.5, "cksvxyzJ"),
 
 class Need(NamedTuple):
     least: float
-    unwrapped: float
+    ample: float
 
 
 def column_need(column: Column, cells: Sequence[str]) -> Need:
     lines = {line for cell in cells for line in cell.split("\n")}
     longest = max(map(_width, lines), default=0)
-    heading = _longest_word([column.title]) * _BOLD
+    heading = _longest_word([column.title.replace("-", "- ")]) * _BOLD
     if column.numeric or column.style == "date":
         least = max(heading, longest * 1.02)
-        return Need(least + _PADDING, least + _PADDING)
+        on_two_lines = 0.65 * _width(column.title) * _BOLD
+        return Need(least + _PADDING, max(least, on_two_lines) + _PADDING)
     least = max(heading, _longest_word(list(lines)), min(longest / _MOST_LINES, _LONGEST_WORD))
-    return Need(least + _PADDING, max(least, longest, _width(column.title) * _BOLD) + _PADDING)
+    # One long name among many should wrap, not widen its whole column.
+    usual = sorted(map(_width, lines))[int(0.9 * len(lines))] if lines else 0
+    return Need(least + _PADDING, max(least, usual, _width(column.title) * _BOLD) + _PADDING)
 
 
-def side_by_side(needs: Sequence[Need], repeated: int) -> list[list[int]]:
+def side_by_side(
+    columns: Sequence[Column], needs: Sequence[Need], repeated: int
+) -> list[list[int]]:
     """The columns in as few even parts as fit the page, each led by the first `repeated`."""
-    leading, rest = list(range(repeated)), list(range(repeated, len(needs)))
+    leading, rest = list(range(repeated)), []
+    for _, alike in groupby(range(repeated, len(needs)), lambda at: columns[at].help or at):
+        places = list(alike)
+        # Two columns with one meaning are the ends of a range, and stay together.
+        rest += [places] if len(places) == 2 else [[at] for at in places]
     for count in range(1, len(rest) + 1):
         size = math.ceil(len(rest) / count)
-        parts = [leading + rest[start : start + size] for start in range(0, len(rest), size)]
+        parts = [[*leading, *chain(*rest[at : at + size])] for at in range(0, len(rest), size)]
         if size == 1 or all(sum(needs[at].least for at in p) <= TEXT_WIDTH.pt for p in parts):
             return parts
     return [leading]
 
 
 def widths(needs: Sequence[Need]) -> list[float]:
-    """They fill the page. Room goes first to the columns that need least of it to stop wrapping."""
+    """They fill the page. Long text gets more of the spare room, but not all of it."""
     found = [need.least for need in needs]
     room = TEXT_WIDTH.pt - sum(found)
     if room < 0:
         return [width * TEXT_WIDTH.pt / sum(found) for width in found]
-    wants = [need.unwrapped - need.least for need in needs]
-    for done, at in enumerate(sorted(range(len(needs)), key=wants.__getitem__)):
-        extra = min(wants[at], room / (len(needs) - done))
+    wants = [need.ample - need.least for need in needs]
+    order = sorted((at for at, want in enumerate(wants) if want), key=wants.__getitem__)
+    for done, at in enumerate(order):
+        share = math.sqrt(wants[at]) / sum(math.sqrt(wants[later]) for later in order[done:])
+        extra = min(wants[at], room * share)
         found[at] += extra
         room -= extra
     return [width + room / len(found) for width in found]

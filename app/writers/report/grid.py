@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 
-from app.tables.table import Table
+from app.tables.table import Column, Table
 from app.writers.report.fitting import Need, column_need, line_count, side_by_side, widths
 from app.writers.report.markup import KEEP_WITH_NEXT, paragraph, run
 
 _TWIPS_A_POINT = 20
-_MOST_LINES_UNBROKEN = 26  # A shorter table stays on one page.
+_MOST_LINES_UNBROKEN = 18  # A shorter table stays on one page.
 _MOST_LINES_A_ROW = 40  # Word clips a row that may not split and is taller than the page.
 _GREY = '<w:color w:val="6B7482"/>'
-_GAP = '<w:ind w:left="110"/>'
+_GAP_POINTS = 5
+_GAP = f'<w:ind w:left="{_GAP_POINTS * _TWIPS_A_POINT}"/>'
 
 
 def table_parts(table: Table, repeated: int, *, noted: bool) -> list[str]:
@@ -19,22 +20,24 @@ def table_parts(table: Table, repeated: int, *, noted: bool) -> list[str]:
     needs = [
         column_need(column, [row[at] for row in cells]) for at, column in enumerate(table.columns)
     ]
-    parts = side_by_side(needs, repeated)
+    for at in range(len(needs)):
+        if _follows_a_number(table.columns, at):
+            needs[at] = Need(*(width + _GAP_POINTS for width in needs[at]))
+    parts = side_by_side(table.columns, needs, repeated)
     return [_part(table, cells, needs, part, noted and part is parts[-1]) for part in parts]
+
+
+def _follows_a_number(columns: Sequence[Column], at: int) -> bool:
+    """Text that follows a right-aligned number needs a gap, or the two read as one."""
+    return at > 0 and columns[at - 1].numeric and not columns[at].numeric
 
 
 def _part(
     table: Table, cells: list[list[str]], needs: Sequence[Need], places: list[int], noted: bool
 ) -> str:
     columns = [table.columns[at] for at in places]
-    # Text that follows a right-aligned number needs a gap, or the two read as one.
-    gaps = [
-        bool(at) and columns[at - 1].numeric and not column.numeric
-        for at, column in enumerate(columns)
-    ]
-    points = widths(
-        [Need(*(w + 5.5 * gap for w in needs[at])) for at, gap in zip(places, gaps, strict=True)]
-    )
+    gaps = [_follows_a_number(table.columns, at) for at in places]
+    points = widths([needs[at] for at in places])
     twips = [int(width * _TWIPS_A_POINT) for width in points]
     rows = [[row[at] for at in places] for row in cells]
     lines = [max(map(line_count, row, points)) for row in rows]

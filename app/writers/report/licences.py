@@ -82,7 +82,7 @@ def _sentence(licence: LicenceEstimate) -> str:
         return f"The study has no deal in the bands {bands_text(licence)}."
     counting, in_bands = int(licence.included.sum()), counted(len(licence.positions), "deal")
     used = f"{counting:,}" if counting else "none"
-    text = f"The bands {bands_text(licence)} hold {in_bands}, with {used} in the estimate"
+    text = f"The bands {bands_text(licence)} hold {in_bands}, with {used} counted"
     if counting and (pool := POOLS.get(licence.selection.one_value_per)):
         text += f", pooled to one value {pool} ({counted(licence.count, 'benchmark')})"
     text += "."

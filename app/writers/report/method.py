@@ -42,7 +42,7 @@ _TIMINGS = {
         f"F = {_WHOLE_YEARS}",
     ),
 }
-_PER_HEAD = "population at the award ÷ population at the start"
+_PER_HEAD = "(home population at the award ÷ at the start)"
 
 
 def write_method(report: Report, result: Result) -> None:
@@ -52,7 +52,7 @@ def write_method(report: Report, result: Result) -> None:
         "Past prices were paid for other terms, at other dates and in other currencies. Each is "
         "restated as the price of the licence being valued, and the restated prices give the "
         f"estimate. {_ORIGINS[scenario.method]}{_departures(scenario)} A dagger (†) marks a "
-        "choice on which Frontier is silent."
+        "choice that is MHzPop's, where Frontier is silent."
     )
     report.subsection("The tilted annuity")
     _annuity(report, result)
@@ -120,7 +120,8 @@ def _own_rates(result: Result) -> Iterator[str]:
     if result.scenario.benchmark_tilt == "moving_average":
         yield (
             "In step 4, a deal with no tilt of its own takes the mean of cash flow growth in "
-            f"{country_name(result.scenario.home)} over the {AVERAGE_YEARS} years to its award."
+            f"{country_name(result.scenario.home)} over the {AVERAGE_YEARS} years to its award, "
+            "as Frontier suggests."
         )
 
 
@@ -243,12 +244,12 @@ def _rules(report: Report, scenario: Scenario) -> None:
     for licence in scenario.licences:
         sharing.setdefault(scenario.selection_for(licence), []).append(licence.name)
     for selection, names in (sharing or {scenario.selection: []}).items():
-        whom = f" to {listed(names)}" if len(sharing) > 1 else ""
+        whom = f"For {listed(names) if len(sharing) > 1 else 'every licence'}"
         if sentences := list(rule_sentences(selection, scenario.home)):
-            report.text(f"These rules† also apply{whom}:", leads=True)
+            report.text(f"{whom}, the further rules† are:", leads=True)
             report.bullets(sentences)
         else:
-            report.text(f"No other rule applies{whom}.")
+            report.text(f"{whom}, there is no further rule.")
 
 
 def _conventions(result: Result) -> Iterator[str]:

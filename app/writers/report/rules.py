@@ -10,8 +10,8 @@ from valuation.scenario import Selection
 from valuation.selection import FEWEST_FOR_OUTLIERS, USUAL_OUTLIER_LIMITS
 
 _OUTLIERS = {
-    "iqr": "interquartile ranges beyond the quartiles",
-    "sd": "sample standard deviations from the mean",
+    "iqr": "times the interquartile range beyond the quartiles",
+    "sd": "times the sample standard deviation from the mean",
 }
 POOLS = {"award": "an award", "country": "a country"}
 

@@ -15,8 +15,7 @@ from valuation.fields import is_given
 from valuation.result import Result
 
 _RECORDED = ("id", "country", "award_date", "band_mhz", "mhz", "price", "currency", "term")
-_PAYMENTS = ("instalments", "annual_fee")
-_OWN = ("wacc", "tilt", "ppp", "population")
+_OWN = ("instalments", "annual_fee", "wacc", "tilt", "ppp", "population")
 _CONVERSION = ("total_price", "covered_population", "per_mhz_pop", "to_local")
 _PER_DOLLAR = ("country_per_dollar", "home_per_dollar")
 
@@ -26,15 +25,14 @@ def write_deals(report: Report, result: Result) -> None:
     counts = counting_deals(result)
     if not counts.any():
         return
-    report.section("The deals in the estimates")
+    report.section("The benchmark deals")
     rows, deals = result.workings[counts], result.evidence.deals[counts]
-    names = [*_RECORDED, *(name for name in _PAYMENTS if is_given(deals[name]).any())]
-    recorded = Table("The deals as recorded", tuple(map(column_for, names)), rows)
+    recorded = Table("The deals as recorded", tuple(map(column_for, _RECORDED)), rows)
     report.table(recorded, whole=on_sheet("Deals"))
 
     own = [name for name in _OWN if is_given(deals[name]).any()]
     having = deals[deals[own].notna().any(axis=1)]
-    title = "Deals with figures of their own"
+    title = "Deals with payment terms or figures of their own"
     report.table(
         Table(title, tuple(map(column_for, ("id", *own))), having), whole=on_sheet("Deals")
     )
@@ -122,7 +120,7 @@ def _deal_sources(report: Report, result: Result) -> None:
         *([Column("unverified", "Unverified fields")] if doubted.any() else []),
         column_for("source"),
     )
-    note = "" if counts.all() else "Deals that are in no estimate come last, in grey."
+    note = "" if counts.all() else "Deals that count for no licence come last, in grey."
     report.table(
         Table("Sources of the deals", columns, rows, muted="unused"), note, on_sheet("Deals")
     )

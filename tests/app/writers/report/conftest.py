@@ -1,0 +1,75 @@
+"""Writing reports, and reading them back as a reader would."""
+
+import re
+
+import docx
+import pytest
+from docx.table import Table
+from PIL import Image
+
+from app.charts.chart import Chart
+from app.sample import create_sample
+from app.writers.export import export
+from app.writers.report import write_report
+from db import Contents
+
+
+class Read:
+    """`sections` has the text under each heading; `tables` has each table's rows, by caption."""
+
+    def __init__(self, path):
+        self.path, self.document = path, docx.Document(path)
+        self.blocks = list(self.document.iter_inner_content())
+        self.sections, self.tables, self.formulas, heading = {"": ""}, {}, [], ""
+        for at, block in enumerate(self.blocks):
+            if isinstance(block, Table):
+                titles, *rows = ([cell.text for cell in row.cells] for row in block.rows)
+                caption = re.sub(r"^Table \d+\. ", "", self.blocks[at - 1].text)
+                self.tables[caption] = [dict(zip(titles, row, strict=True)) for row in rows]
+            elif block._p.style.startswith("Heading"):
+                self.sections[heading := block.text] = ""
+            else:
+                self.sections[heading] += block.text + "\n"
+                if block._p.style == "Formula":
+                    runs = (f"^({r.text})" if r.font.superscript else r.text for r in block.runs)
+                    self.formulas.append("".join(runs))
+        self.text = "\n".join(self.sections.values())
+
+    def styled(self, name):
+        return [each for each in self.document.paragraphs if each.style.name == name]
+
+
+@pytest.fixture(scope="session")
+def sample_contents(tmp_path_factory):
+    with create_sample(tmp_path_factory.mktemp("report") / "sample.mhzpop") as study:
+        return study.contents
+
+
+@pytest.fixture(scope="session")
+def sample_report(sample_contents, tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "sample.docx"
+    export(sample_contents, path, study_name="Renewals")
+    return Read(path)
+
+
+@pytest.fixture
+def blank_charts(monkeypatch):
+    """Drawing takes most of a report's time, and most tests do not look at the charts."""
+    monkeypatch.setattr(
+        Chart, "save", lambda _, file, *args, **kwargs: Image.new("L", (8, 4)).save(file, "png")
+    )
+
+
+@pytest.fixture
+def report_of(tmp_path):
+    def written(deals, reference, scenario, study_name="Study", notice=""):
+        contents = Contents(deals, reference, (scenario,), scenario.name, notice)
+        write_report(contents, scenario, tmp_path / "report.docx", study_name)
+        return Read(tmp_path / "report.docx")
+
+    return written
+
+
+@pytest.fixture
+def read():
+    return Read
