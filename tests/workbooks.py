@@ -1,4 +1,4 @@
-"""A small study with every awkward kind of deal, and the means to edit and recalculate workbooks."""
+"""A small study with every awkward kind of deal, and how to edit and recalculate workbooks."""
 
 import re
 import shutil
@@ -133,7 +133,7 @@ def edited_copy(source, target, edits=(), *, strip=False):
             parts[part] = _with_cell(parts[part].decode(), letter, at + HEADING_ROW + 2, value)
         for name, data in parts.items():
             if strip and name.startswith("xl/worksheets/"):
-                data = re.sub(rb"</f><v>[^<]*</v>", b"</f>", data)
+                data = re.sub(rb"(</f>|<f [^>]*/>)<v>[^<]*</v>", rb"\1", data)
             new.writestr(name, data)
     return target
 

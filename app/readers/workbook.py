@@ -3,39 +3,31 @@
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator
-from datetime import date
-from functools import partial
 from pathlib import Path
-from typing import Any
 from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 import pandas as pd
 
-from app.readers.cells import Cell, Sheet, cell_text, column_letter
+from app.readers.cells import Sheet, cell_text
 from app.readers.options import ImportOptions
 from app.readers.plan import ImportPlan, Progress, part_of
 from app.readers.sheets import LARGEST_FILE, read_bytes
 from app.readers.spreadsheets import read_workbook
-from app.readers.values import Conventions, read_cell
+from app.readers.workbook_cells import ANY_NUMBER, InputTable, yes_or_no
+from app.readers.workbook_scenario import scenario_in
 from app.tables import workbook_layout as layout
 from app.tables.fingerprint import fingerprint
 from app.tables.formats import counted
-from app.tables.settings import ASSUMPTIONS, setting_field
 from db import Change, Contents
 from valuation.dates import to_date
 from valuation.deals import DEAL_FIELDS, deal_problems, deal_table, with_ids
 from valuation.errors import InputError
-from valuation.fields import Field, Problem
 from valuation.reference import FIGURE_KEY, REFERENCE_FIELDS, reference_problems, reference_table
-from valuation.scenario import CHOICE_TITLES, Licence, Scenario, Selection
 
 _NO_REASON = "Left out in the workbook"
 _EMPTY_SHEET = "<worksheet><sheetData/></worksheet>"
-_FRACTIONS = Conventions(rates="fraction")  # As the formulas take them.
-_NUMBER = Field("number", "This", "number", "")
 _SAME = 1e-14  # LibreOffice saves 15 digits.
 
 
@@ -64,12 +56,14 @@ def plan_workbook(
                 f"About does not say “{layout.MARK}”. It has been altered, or a later version of "
                 "MHzPop wrote it."
             )
-        deals = with_ids(_deals(_Table(sheets[layout.DEALS], skipped)), contents.deals["id"])
-        figures = _figures(_Table(sheets[layout.REFERENCE], skipped), path.name)
-        scenario = _scenario(sheets)
+        deals = with_ids(_deals(InputTable(sheets[layout.DEALS], skipped)), contents.deals["id"])
+        figures = _figures(InputTable(sheets[layout.REFERENCE], skipped), path.name)
+        scenario = scenario_in(sheets)
     except InputError as error:
         raise InputError(f"{path.name}: {error}", error.field) from None
 
+    # The study's own, if it is the same, so that the order of its reasons is no change.
+    scenario = next((other for other in contents.scenarios if other == scenario), scenario)
     kept = _typed_in(contents.reference, figures)
     change = Change(
         f"Import {path.name}",
@@ -132,85 +126,12 @@ def _input_sheets(path: Path) -> dict[str, Sheet]:
         return {sheet.name: sheet for sheet in read_workbook(smaller.getvalue(), path.name, copy)}
 
 
-class _Table:
-    """A sheet's rows, by heading. With a list of `skipped`, a bad row is noted there and dropped."""
-
-    def __init__(self, sheet: Sheet, skipped: list[str] | None = None) -> None:
-        self._name, self._skipped = sheet.name, skipped
-        headings, *rows = sheet.rows[layout.HEADING_ROW :] or [[]]
-        self._places = {cell_text(cell): place for place, cell in reversed([*enumerate(headings)])}
-        numbered = enumerate(rows, layout.HEADING_ROW + 2)
-        self._rows = [(number, row) for number, row in numbered if row.count("") < len(row)]
-        self._bad: set[int] = set()
-
-    def column(self, heading: str, read: Callable[[Cell], Any]) -> list[Any]:
-        if heading not in self._places:
-            raise InputError(
-                f"{self._name} has no column “{heading}” in row {layout.HEADING_ROW + 1}."
-            )
-        place, values = self._places[heading], []
-        for at, (_, row) in enumerate(self._rows):
-            try:
-                values.append(read(row[place] if place < len(row) else ""))
-            except InputError as error:
-                self.refuse(at, heading, error)
-                values.append(None)
-        return values
-
-    def field(self, field: Field, heading: str = "") -> list[Any]:
-        known: dict[Cell, Any] = {}
-
-        def read(cell: Cell) -> Any:
-            if cell not in known:
-                known[cell] = _value(field, cell)
-            return known[cell]
-
-        return self.column(heading or field.title, read)
-
-    def refuse(self, at: int, heading: str, error: InputError) -> None:
-        number = self._rows[at][0]
-        where = f"{column_letter(self._places[heading])}{number}" if heading in self._places else ""
-        message = f"{self._name}, {f'cell {where}' if where else f'row {number}'}: {error}"
-        if self._skipped is None:
-            raise InputError(message, error.field)
-        if at not in self._bad:
-            self._skipped.append(f"Skipped {message}")
-            self._bad.add(at)
-
-    def usable(
-        self, table: pd.DataFrame, problems: list[Problem], fields: dict[str, Field]
-    ) -> pd.DataFrame:
-        for at, name, message in problems:
-            self.refuse(at, fields[name].title, InputError(message, name))
-        return table.drop(index=list(self._bad)).reset_index(drop=True)
-
-
-def _value(field: Field, cell: Cell) -> float | str:
-    """What the writer put there comes back untouched. What has been typed since is parsed."""
-    if field.kind == "text":
-        return cell if isinstance(cell, str) else cell_text(cell)
-    if field.numeric and isinstance(cell, float):
-        return float(cell)
-    if field.kind == "date" and isinstance(cell, date):
-        return cell.isoformat()
-    return read_cell(field, cell, _FRACTIONS)
-
-
-def _yes(cell: Cell, blank: bool | None = None) -> bool:
-    said = {layout.YES.lower(): True, layout.NO.lower(): False, "": blank}.get(
-        cell_text(cell).lower()
-    )
-    if said is None:
-        raise InputError(f"It must be {layout.YES} or {layout.NO}, not “{cell_text(cell)}”.")
-    return said
-
-
-def _deals(table: _Table) -> pd.DataFrame:
+def _deals(table: InputTable) -> pd.DataFrame:
     columns = {
         name: table.field(field, layout.EXCLUDED if name == "excluded" else "")
         for name, field in DEAL_FIELDS.items()
     }
-    included = table.column(layout.INCLUDE, lambda cell: _yes(cell, blank=True))
+    included = table.column(layout.INCLUDE, lambda cell: yes_or_no(cell, blank=True))
     columns["excluded"] = [
         "" if counts else reason or _NO_REASON
         for counts, reason in zip(included, columns["excluded"], strict=True)
@@ -224,11 +145,11 @@ def _deals(table: _Table) -> pd.DataFrame:
     return table.usable(deals, deal_problems(deals), DEAL_FIELDS)
 
 
-def _figures(table: _Table, file_name: str) -> pd.DataFrame:
+def _figures(table: InputTable, file_name: str) -> pd.DataFrame:
     figures = reference_table(
         pd.DataFrame({name: table.field(field) for name, field in REFERENCE_FIELDS.items()})
     )
-    exported = np.array(table.field(_NUMBER, layout.AS_EXPORTED), dtype=float)
+    exported = np.array(table.field(ANY_NUMBER, layout.AS_EXPORTED), dtype=float)
     # A changed figure is no longer its publisher's.
     edited = ~np.isclose(figures["value"], exported, rtol=_SAME, atol=0) & ~np.isnan(exported)
     figures.loc[edited, ["source", "edition", "origin"]] = f"Changed in {file_name}", "", "typed"
@@ -240,82 +161,3 @@ def _typed_in(study: pd.DataFrame, figures: pd.DataFrame) -> pd.Series:
     typed = study[study["origin"] == "typed"].set_index(FIGURE_KEY)["value"].rename("typed")
     theirs = figures.join(typed, on=FIGURE_KEY)["typed"]
     return theirs.notna() & ~np.isclose(theirs, figures["value"], rtol=_SAME, atol=0)
-
-
-def _scenario(sheets: dict[str, Sheet]) -> Scenario:
-    table = _Table(sheets[layout.ASSUMPTIONS])
-    names = table.column(layout.SETTING_NAME, cell_text)
-    cells = dict(zip(names, table.column(layout.VALUE, lambda cell: cell), strict=True))
-    values: dict[str, Any] = {}
-    for name in ("name", *ASSUMPTIONS):
-        if name not in cells:
-            raise InputError(f"{layout.ASSUMPTIONS} has no row named “{name}”.", name)
-        try:
-            values[name] = _setting(name, cells[name])
-        except InputError as error:
-            table.refuse(names.index(name), layout.VALUE, error)
-    reasons = zip(names, table.field(DEAL_FIELDS["notes"], layout.REASON), strict=True)
-    values["reasons"] = {name: why if why.strip() else "" for name, why in reasons if name and why}
-    rules = dict(_rules(_Table(sheets[layout.RULES])))
-    values["selection"] = rules.get("", Selection())
-    values["licence"] = list(_licences(_Table(sheets[layout.LICENCES]), rules))
-    return Scenario.from_values(values)
-
-
-def _setting(name: str, cell: Cell) -> Any:
-    field, text = setting_field(Scenario, name), cell_text(cell)
-    if name == "deferred_start":
-        return _yes(cell)
-    if name == "trend_date" and text in ("", "None"):
-        return None
-    if not text:
-        raise InputError(f"{field.title} is needed.", name)
-    for choice, title in CHOICE_TITLES.get(name, {}).items():
-        if title.lower() == text.lower():
-            return choice
-    value = _value(field, cell)
-    return int(value) if field.kind == "whole" and float(value).is_integer() else value
-
-
-def _rules(table: _Table) -> Iterator[tuple[str, Selection]]:
-    """Each set of rules, under its licence's number; the scenario's has none."""
-    columns = {
-        name: table.column(declared.title or name, partial(_rule, name))
-        for name, declared in Selection.model_fields.items()
-    }
-    for at, owner in enumerate(table.column(layout.RULES_OWNER, cell_text)):
-        given = {name: values[at] for name, values in columns.items() if values[at] is not None}
-        try:
-            yield owner, Selection.from_values(given)
-        except InputError as error:
-            table.refuse(at, "", error)
-
-
-def _rule(name: str, cell: Cell) -> Any:
-    if not (text := cell_text(cell)):
-        return None
-    if name in ("gdp_per_capita", "density"):
-        return tuple(map(_number, text.split(layout.RANGE_SEPARATOR)))
-    if Selection.model_fields[name].default == ():
-        return tuple(int(part) if part.isdecimal() else part for part in re.findall(r"\w+", text))
-    return _number(text) if name == "outlier_limit" else text
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"“{text}” is not a number.") from None
-
-
-def _licences(table: _Table, rules: dict[str, Selection]) -> Iterator[Licence]:
-    names = Licence.model_fields.keys() - {"bands", "selection"}
-    columns = {name: table.field(setting_field(Licence, name)) for name in sorted(names)}
-    lows, highs = (table.field(_NUMBER, end) for end in (layout.LOWEST_BAND, layout.HIGHEST_BAND))
-    for at, number in enumerate(table.column(layout.NUMBER, cell_text)):
-        given = {name: v[at] for name, v in columns.items() if v[at] != "" and pd.notna(v[at])}
-        own = rules.get(number) if number else None
-        try:
-            yield Licence.from_values(given | {"bands": (lows[at], highs[at]), "selection": own})
-        except InputError as error:
-            table.refuse(at, "", error)

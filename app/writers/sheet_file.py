@@ -17,6 +17,7 @@ from valuation.dates import to_date
 from valuation.errors import InputError
 
 MOST_ROWS = 1_048_575
+LARGE_NUMBER = 10_000  # From here, separators: "General" would show a price as 1.35E+11.
 _LONGEST_TEXT = 32_767
 FIRST_EXCEL_DAY = date(1900, 3, 1)  # Excel believes in 29 February 1900.
 HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
@@ -64,8 +65,7 @@ def write_sheet(rows: pd.DataFrame, columns: Mapping[str, Column], title: str, p
             if style == "date" and (day := _whole_date(value)):
                 sheet.write_datetime(row, place, day, cell_format)
             elif isinstance(value, int | float) and math.isfinite(value):
-                # "General" would show a large price as 1.35E+11.
-                large = style == "number" and abs(value) >= 10_000
+                large = style == "number" and abs(value) >= LARGE_NUMBER
                 sheet.write_number(row, place, value, grouped if large else cell_format)
             else:
                 write_text(sheet, row, place, str(value), cell_format)
@@ -85,13 +85,16 @@ def _whole_date(value: Any) -> date | None:
     return day if day and day >= FIRST_EXCEL_DAY else None
 
 
-def write_text(sheet: Any, row: int, place: int, text: str, cell_format: Any) -> None:
-    """Always as text: never a formula, a number or a link."""
+def fit_for_cell(text: str, where: str) -> str:
     text = printable(text, keep_lines=True)
     if len(text) > _LONGEST_TEXT:
-        raise InputError(
-            f"Row {row + 1} of {sheet.name} has more text than a cell can hold. Export to .csv."
-        )
+        raise InputError(f"{where} has more text than a cell can hold. Export to .csv.")
+    return text
+
+
+def write_text(sheet: Any, row: int, place: int, text: str, cell_format: Any) -> None:
+    """Always as text: never a formula, a number or a link."""
+    text = fit_for_cell(text, f"Row {row + 1}")
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for markup of its own.
         sheet.write_rich_string(row, place, text[0], text[1], text[2:], cell_format)
@@ -99,11 +102,11 @@ def write_text(sheet: Any, row: int, place: int, text: str, cell_format: Any) ->
         sheet.write_string(row, place, text, cell_format)
 
 
-def column_width(name: str, values: list[Any], style: Style) -> int:
+def column_width(name: str, values: list[Any], style: Style, widest: int = 45) -> int:
     if style in ("text", "country", "date"):
         longest = max((len(str(value)) for value in values), default=0)
     else:
         numbers = (value for value in values if isinstance(value, int | float))
         largest = max(map(abs, filter(math.isfinite, numbers)), default=0)
         longest = len(shown(largest, "whole")) + _ROOM_FOR_DECIMALS.get(style, 0)
-    return min(max(len(name) + 5, longest + 4), 45)
+    return min(max(len(name) + 5, longest + 4), widest)

@@ -5,9 +5,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from app.tables.fingerprint import fingerprint
 from app.writers.workbook import inputs
@@ -56,27 +58,31 @@ def write_workbook(
         for names in _TABS.values()
         for name in names
     ]
-    output = io.BytesIO()
-    book = Workbook(output, {"in_memory": True})
-    painter = Painter(book, f"MHzPop {mark}")
-    draw_about(painter, contents, scenario, study_name, mark, banner, notes)
     cells, done = sum(grid.count * len(grid.columns) for grid in grids.values()), 0
 
     def advance(count: int) -> None:
         nonlocal done
         done += count
-        report(0.05 + 0.5 * done / cells, "Writing the formulas")
+        report(0.15 + 0.65 * done / cells, "Writing the formulas")
 
-    for colour, names in _TABS.items():
-        for name in names:
-            if name in grids:
-                painter.draw(grids[name], advance)
-            else:
-                draw_charts(painter, result, grids, banner)
-            book.worksheets()[-1].set_tab_color(colour)
-    _define_names(book, grids, banner)
-    report(0.55, "Saving the workbook")
-    book.close()
+    output = io.BytesIO()
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = Workbook(output, {"tmpdir": scratch, "use_zip64": True})
+        painter = Painter(book, f"MHzPop {mark}")
+        draw_about(painter, contents, scenario, study_name, mark, banner, notes)
+        for colour, names in _TABS.items():
+            for name in names:
+                report(0.1, "Laying out the sheets")
+                if name in grids:
+                    painter.draw(grids[name], advance)
+                else:
+                    draw_charts(painter, result, grids, banner)
+                book.worksheets()[-1].set_tab_color(colour)
+        _define_names(book, grids, banner)
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # The OSError, such as a full disk.
     path.write_bytes(output.getvalue())
     report(1, "Saved")
 
@@ -123,16 +129,12 @@ def _grids(result: Result, banner: Cell) -> dict[str, Grid]:
 
 def _define_names(book: Any, grids: dict[str, Grid], banner: Cell) -> None:
     """Name each assumption and convention, and each column that a formula names."""
-    formulas = [banner.formula]
+    formulas = [banner.formula, *(cell.formula for cell in grids["checks"]["here"].values)]
     for grid in grids.values():
-        for each in grid.columns:
-            formulas.append(each.formula)
-            if grid.prefix in ("assumptions", "conventions", "checks"):
-                for row, cell in enumerate(each.values):
-                    if isinstance(cell, Cell):
-                        formulas.append(cell.formula)
-                        if cell.name:
-                            book.define_name(cell.name, grid.cell(each.column.name, row))
+        formulas += [each.formula for each in grid.columns]
+        for row, _, cell in grid.named_cells():
+            formulas.append(cell.formula)
+            book.define_name(cell.name, grid.cell("value", row))
     used = set(re.findall(r"\w+", " ".join(formulas).replace(".", "_")))
     for prefix, grid in grids.items():
         for name in grid.places:

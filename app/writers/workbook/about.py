@@ -14,7 +14,7 @@ from valuation.fields import is_given
 from valuation.reference import SERIES
 from valuation.scenario import Scenario
 
-_WIDTHS = 26, 115
+_WIDTHS = 24, 100
 _MOST_SOURCES = 40
 _KEY: dict[Role, tuple[str, str]] = {
     "input": ("Input", "Change it, and the results follow."),
@@ -39,9 +39,10 @@ def draw_about(
 ) -> None:
     sheet = painter.sheet(layout.ABOUT)
     sheet.hide_gridlines(2)
+    sheet.set_portrait()
     for place, width in enumerate(_WIDTHS):
         sheet.set_column(place, place, width)
-    painter.verdict(sheet, 1, 0, 1, verdict.formula, verdict.value)
+    painter.verdict(sheet, verdict, 1)
     wrapped = {"text_wrap": True, "valign": "top"}
     row = 2
 

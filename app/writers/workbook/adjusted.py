@@ -9,7 +9,7 @@ import pandas as pd
 
 from app.tables.formats import price_unit
 from app.tables.workbook_layout import YES
-from app.writers.workbook.formulas import deal_link, or_missing, quantity, span_steps
+from app.writers.workbook.formulas import DECIMAL_YEAR, deal_link, or_missing, quantity, span_steps
 from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, step
 from app.writers.workbook.inputs import selections
 from valuation.arrays import Floats, Ints, Mask, Texts
@@ -165,11 +165,10 @@ def _benchmark_steps(result: Result, rows: _Rows, adjusted: Floats) -> list[Grid
             style: Any = "year" if name == "pooled" else "factor"
             columns.append(step(name, title, style, formula, sums[name].to_numpy(), unit="Pooling"))
         counts = (np.diff(rows.pool, append=0) != 0) & (sums["pooled"] > 0).to_numpy()
-        logs, times = (
-            (sums.get(n, sums["logs"]) / sums["pooled"]).to_numpy() for n in ("logs", "times")
-        )
+        means = {name: (total / sums["pooled"]).to_numpy() for name, total in sums.items()}
+        logs, times = means["logs"], means.get("times", times)
         test = "AND({pool}<>{pool:below},{pooled}>0)"
-        value, time, adjusted = "EXP({logs}/{pooled})", "{times}/{pooled}", np.exp(logs)
+        value, time, adjusted = "EXP({logs}/{pooled})", "{times}/{pooled}", np.exp(means["logs"])
 
     def counted(values: Floats) -> Floats:
         return np.where(counts, values, np.nan)
@@ -184,6 +183,6 @@ def _benchmark_steps(result: Result, rows: _Rows, adjusted: Floats) -> list[Grid
     ]
     if trend:
         columns.append(step("time", "Date of benchmark", "amount", f'IF({{value}}="","",{time})',
-                            counted(times), blank="", unit="decimal year"))
+                            counted(times), blank="", number_format=DECIMAL_YEAR))
     # fmt: on
     return columns

@@ -56,6 +56,7 @@ def assumptions_grid(scenario: Scenario) -> Grid:
             label("reason", layout.REASON, reasons, width=55),
         ],
         frozen=1,
+        lists_names=True,
     )
 
 
@@ -118,7 +119,7 @@ def conventions_grid(scenario: Scenario, reference: Grid, last_years: dict[str, 
         constant("average_years", AVERAGE_YEARS, "Years in the moving average of growth."),
         constant("near_level", NEAR_LEVEL, "Within this of level, a geometric series is summed "
                  "from its middle term.", "0E+00"),
-        constant("fewest_for_outliers", FEWEST_FOR_OUTLIERS, "With fewer deals, none is an outlier."),
+        constant("fewest_for_outliers", FEWEST_FOR_OUTLIERS, "Among fewer, none is an outlier."),
         constant("outlier_slack", 1e-12, "Prices that differ only by rounding are not outliers of "
                  "one another.", "0E+00"),
         constant("fewest_for_trend", FEWEST_FOR_TREND, "With fewer benchmarks, there is no trend."),
@@ -138,4 +139,5 @@ def conventions_grid(scenario: Scenario, reference: Grid, last_years: dict[str, 
             label("meaning", "Meaning", [help for _, help in rows], width=85),
         ],
         frozen=1,
+        lists_names=True,
     )

@@ -5,12 +5,14 @@ from typing import Any
 
 from app.charts.palette import LIGHT
 from app.tables.formats import price_unit
+from app.tables.printable import printable
 from app.writers.workbook.drawing import Painter
 from app.writers.workbook.grid import Cell, Grid
 from app.writers.workbook.results import allocation_rows
 from valuation.result import Result
 
 CHARTS = "Charts"
+_TITLE = {"name_font": {"size": 12}}
 _SIZE = {"width": 570, "height": 330}
 _ROWS_A_CHART, _COLUMNS_A_CHART, _CHARTS_A_PAGE = 17, 9, 4
 
@@ -19,7 +21,7 @@ def draw_charts(painter: Painter, result: Result, grids: dict[str, Grid], verdic
     book, unit, results = painter.book, price_unit(result.currency), grids["results"]
     sheet = painter.sheet(CHARTS)
     sheet.hide_gridlines(2)
-    painter.verdict(sheet, 1, 0, _COLUMNS_A_CHART - 1, verdict.formula, verdict.value)
+    painter.verdict(sheet, verdict, _COLUMNS_A_CHART - 1)
     if not (licences := range(len(result.licences))):
         return
     estimates = _columns(book, results, "licence", {"estimate": LIGHT.main}, licences)
@@ -46,13 +48,16 @@ def draw_charts(painter: Painter, result: Result, grids: dict[str, Grid], verdic
     )
     for row, (size, end) in enumerate(zip(sizes, accumulate(sizes), strict=True)):
         chart = _columns(book, grids["allocation"], "year", colours, range(end - size, end))
-        charts.append(_titled(chart, f"={results.cell('licence', row)}", "Licence year", unit))
+        charts.append(_titled(chart, f"Licence {row + 1}", "Licence year", unit))
+        # From its cell, so that a name that begins with = is no formula.
+        title = [printable(result.licences[row].licence.name)]
+        chart.set_title(_TITLE | {"name": f"={results.cell('licence', row)}", "data": title})
     for place, chart in enumerate(charts):
         down, across = divmod(place, 2)
         sheet.insert_chart(3 + down * _ROWS_A_CHART, across * _COLUMNS_A_CHART, chart)
     pages = range(_CHARTS_A_PAGE, len(charts), _CHARTS_A_PAGE)
     sheet.set_h_pagebreaks([3 + place // 2 * _ROWS_A_CHART for place in pages])
-    sheet.set_print_scale(85)  # Fitting to a width would set the page breaks aside.
+    sheet.set_print_scale(75)  # Fitting to a width would set the page breaks aside.
 
 
 def _series(grid: Grid, across: str, name: str, rows: range) -> dict[str, Any]:
@@ -60,7 +65,14 @@ def _series(grid: Grid, across: str, name: str, rows: range) -> dict[str, Any]:
         "name": grid[name].column.title,
         "categories": f"={grid.area(across, rows)}",
         "values": f"={grid.area(name, rows)}",
+        # What a preview draws.
+        "categories_data": [printable(str(grid[across].values[row])) for row in rows],
+        "values_data": [_plotted(grid[name].values[row]) for row in rows],
     }
+
+
+def _plotted(value: float | str) -> float | None:
+    return None if isinstance(value, str) or value != value else float(value)
 
 
 def _columns(book: Any, grid: Grid, across: str, colours: dict[str, str], rows: range) -> Any:
@@ -73,7 +85,7 @@ def _columns(book: Any, grid: Grid, across: str, colours: dict[str, str], rows: 
 def _titled(chart: Any, title: str, across: str, up: str, number_format: str = "General") -> Any:
     plain = {"name_font": {"bold": False}, "line": {"color": LIGHT.muted}}
     lines = {"visible": True, "line": {"color": LIGHT.grid}}
-    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_title(_TITLE | {"name": title})
     chart.set_x_axis(plain | {"name": across})
     chart.set_y_axis(plain | {"name": up, "num_format": number_format, "major_gridlines": lines})
     chart.set_legend({"position": "bottom"})

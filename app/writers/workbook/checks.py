@@ -186,6 +186,8 @@ def _inputs(grids: dict[str, Grid]) -> Iterator[_Check]:
     for prefix, owners in (("workings", "Deals"), ("targets", "Licences")):
         what = f"{owners} without a usable term"
         yield _Check(what, faults(f"{prefix}_term", term, grids[prefix].count))
+    free = "SUMPRODUCT((deals_price=0)*(deals_annual_fee=0)*ISNUMBER(deals_no))"
+    yield _Check("Deals with no price and no fee", free)
     both = 'SUMPRODUCT((licences_expiry<>"")*(licences_term_years<>""))'
     yield _Check("Licences with both an expiry and a term", both)
     outside = "SUMPRODUCT(--ISTEXT(targets_roll_index))"

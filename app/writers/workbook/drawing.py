@@ -1,18 +1,20 @@
 """Putting a grid on a sheet: cells, colours, validation and print set-up."""
 
+import textwrap
 from collections.abc import Callable
+from functools import partial
 from math import ceil
 from typing import Any
 
 import numpy as np
 
 from app.tables.formats import Style
-from app.tables.printable import printable
 from app.tables.workbook_layout import HEADING_ROW
-from app.writers.sheet_file import HEADING, LEFT, NUMBER_FORMATS, RIGHT, column_width, write_text
+from app.writers.sheet_file import HEADING, LEFT, NUMBER_FORMATS, RIGHT, column_width
 from app.writers.workbook.adjusted import OUTRUN
+from app.writers.workbook.body import Body, StreamedSheet
 from app.writers.workbook.checks import AGREES, BAD, CHANGED, DIFFERS, FAILED, GOOD
-from app.writers.workbook.grid import FIRST_ROW, Cell, Grid, GridColumn, Role
+from app.writers.workbook.grid import FIRST_ROW, Cell, Grid, GridColumn, Role, plain
 
 NAVY = str(HEADING["bg_color"])
 ROLES: dict[Role, dict[str, Any]] = {
@@ -40,7 +42,7 @@ _FIXED_WARNING = {
 }
 _LINE_HEIGHT = 15
 _PAGE_WIDTH = 190  # Characters that are still legible across a landscape page.
-_ROWS_A_REPORT = 5000
+_BANNER_WIDTH, _WIDEST = 80, 75
 
 
 class Painter:
@@ -57,7 +59,7 @@ class Painter:
         return self._formats[key]
 
     def sheet(self, title: str, pages_wide: int = 1) -> Any:
-        sheet = self.book.add_worksheet(title)
+        sheet = self.book.add_worksheet(title, StreamedSheet)
         sheet.write_string(0, 0, title, self.format(bold=True, font_size=15, font_color=NAVY))
         sheet.set_landscape()
         sheet.set_paper(9)  # A4
@@ -66,46 +68,53 @@ class Painter:
         sheet.set_footer(f"&L{self._footer}&C&A&RPage &P of &N")
         return sheet
 
-    def verdict(
-        self, sheet: Any, row: int, column: int, last: int, formula: str, said: str
-    ) -> None:
-        sheet.write_formula(row, column, formula, self.format(bold=True), said)
-        first = f"${'AB'[column]}${row + 1}"
+    def verdict(self, sheet: Any, verdict: Cell, last_column: int) -> None:
+        sheet.write_formula(1, 0, verdict.formula, self.format(bold=True), verdict.value)
         for start, look in ((GOOD, _GREEN), (CHANGED, _AMBER), (BAD, _RED)):
-            test = f'LEFT({first},{len(start)})="{start}"'
-            self._when(sheet, (row, column, row, last), test, look)
+            self._when(sheet, (1, 0, 1, last_column), f'LEFT($A$2,{len(start)})="{start}"', look)
 
-    def draw(self, grid: Grid, report: Callable[[int], None]) -> Any:
-        """`report` is told of each batch of cells."""
+    def draw(self, grid: Grid, report: Callable[[int], None]) -> None:
+        """The rows are written as the workbook is saved, when `report` is told of each batch."""
         values = [_plain(each) for each in grid.columns]
-        widths = [
-            _width(each, v, grid.filtered) for each, v in zip(grid.columns, values, strict=True)
-        ]
-        repeated = sum(widths[: grid.frozen])
-        pages = ceil((sum(widths) - repeated) / max(_PAGE_WIDTH - repeated, _PAGE_WIDTH / 2))
-        sheet = self.sheet(grid.title, max(pages, 1))
+        widths = [_width(*pair, grid.filtered) for pair in zip(grid.columns, values, strict=True)]
+        sheet = self._printable_sheet(grid, widths[: grid.printed])
         if grid.banner:
-            last = min(int(np.searchsorted(np.cumsum(widths), 85)), len(widths) - 1)
-            self.verdict(sheet, 1, 0, last, grid.banner.formula, grid.banner.value)
+            last = min(int(np.searchsorted(np.cumsum(widths), _BANNER_WIDTH)), len(widths) - 1)
+            self.verdict(sheet, grid.banner, last)
         else:
             sheet.write_string(1, 0, grid.note, self.format(font_color="#555555"))
         for place, each in enumerate(grid.columns):
             sheet.set_column(place, place, widths[place])
             self._heading(sheet, place, each, grid.filtered)
-            for start in range(0, grid.count, _ROWS_A_REPORT):
-                rows = range(start, min(start + _ROWS_A_REPORT, grid.count))
-                self._cells(sheet, grid, place, values[place], rows)
-                report(len(rows))
             if grid.count and (rule := _FIXED_WARNING if each.role == "fixed" else each.allowed):
                 sheet.data_validation(FIRST_ROW - 1, place, FIRST_ROW + grid.count - 2, place, rule)
-        _fit_rows(sheet, grid, values, widths)
+        for row, place, cell in grid.named_cells():
+            if rule := _FIXED_WARNING if cell.role == "fixed" else cell.allowed:
+                sheet.data_validation(FIRST_ROW - 1 + row, place, FIRST_ROW - 1 + row, place, rule)
+        room = [width - 2 - 2 * grid.filtered for width in widths]
+        titles = [each.column.title for each in grid.columns]
+        sheet.set_row(HEADING_ROW - 1, 25)
+        sheet.set_row(HEADING_ROW, max(map(height_for, titles, room)) + 2)
         self._highlight(sheet, grid)
         sheet.freeze_panes(FIRST_ROW - 1, grid.frozen)
+        if grid.filtered:
+            sheet.autofilter(HEADING_ROW, 0, HEADING_ROW + grid.count, len(widths) - 1)
+        look = partial(self._cell_format, grid.filtered)
+        sheet.body = Body(grid, values, _heights(grid, values), look, report)
+
+    def _printable_sheet(self, grid: Grid, widths: list[int]) -> Any:
+        repeated = sum(widths[: grid.frozen])
+        pages = ceil((sum(widths) - repeated) / max(_PAGE_WIDTH - repeated, _PAGE_WIDTH / 2))
+        sheet = self.sheet(grid.title, pages)
         sheet.repeat_rows(HEADING_ROW - 1, HEADING_ROW)
         if pages > 1 and grid.frozen:
             sheet.repeat_columns(0, grid.frozen - 1)
-        if grid.filtered:
-            sheet.autofilter(HEADING_ROW, 0, HEADING_ROW + grid.count, len(widths) - 1)
+        if pages > 1 or grid.printed:
+            # Repeated columns would cut the note short on every page but the first.
+            top = HEADING_ROW - 1 if pages > 1 else 0
+            sheet.print_area(top, 0, HEADING_ROW + grid.count, len(widths) - 1)
+        if grid.printed:
+            sheet.set_portrait()
         return sheet
 
     def _heading(self, sheet: Any, place: int, each: GridColumn, filtered: bool) -> None:
@@ -115,57 +124,14 @@ class Painter:
         unit = self.format(side, font_size=9, font_color="#555555", text_wrap=True)
         sheet.write_string(HEADING_ROW - 1, place, _unit(each), unit)
 
-    def _cells(self, sheet: Any, grid: Grid, place: int, values: list[Any], rows: range) -> None:
-        each = grid.columns[place]
-        looks: dict[tuple[Any, ...], Any] = {}
-
-        def look(style: Style, role: Role, number_format: str) -> Any:
-            if (style, role, number_format) not in looks:
-                code = number_format or NUMBER_FORMATS[style]
-                # Edited in a cell formatted as text, a formula becomes text.
-                code = "General" if code == "@" and role in ("formula", "result") else code
-                side = _side(each.column.style, grid.filtered)
-                wraps = {"text_wrap": True} if each.width else {}
-                looks[style, role, number_format] = self.format(
-                    side, ROLES[role], wraps, num_format=code, valign="top"
-                )
-            return looks[style, role, number_format]
-
-        formulas = grid.formulas(each.formula, rows) if each.formula else [""] * len(rows)
-        for at, formula in zip(rows, formulas, strict=True):
-            row, value = FIRST_ROW - 1 + at, values[at]
-            style, role, number_format = each.column.style, each.role, ""
-            if isinstance(value, Cell):
-                cell, value = value, value.value
-                style, role, number_format = (
-                    cell.style or style,
-                    cell.role or role,
-                    cell.number_format,
-                )
-                if cell.formula or role == "label":
-                    formula = grid.formulas(cell.formula, range(at, at + 1))[0]
-                if rule := _FIXED_WARNING if cell.role == "fixed" and cell.name else cell.allowed:
-                    sheet.data_validation(row, place, row, place, rule)
-            absent = value is None or value != value
-            if style == "number" and not absent and not isinstance(value, str):
-                # "General" would show a large price as 1.35E+11.
-                style = "whole" if abs(value) >= 10_000 else style
-            cell_format = look(style, role, number_format)
-            if formula:
-                value = each.blank if absent else value
-                if isinstance(value, str):
-                    value = printable(value, keep_lines=True)
-                if each.array:
-                    sheet.write_array_formula(row, place, row, place, formula, cell_format, value)
-                else:
-                    sheet.write_formula(row, place, formula, cell_format, value)
-            elif absent or value == "":
-                if role != "label":
-                    sheet.write_blank(row, place, None, cell_format)
-            elif isinstance(value, str):
-                write_text(sheet, row, place, value, cell_format)
-            else:
-                sheet.write_number(row, place, value, cell_format)
+    def _cell_format(
+        self, filtered: bool, each: GridColumn, style: Style, role: Role, number_format: str
+    ) -> Any:
+        code = number_format or NUMBER_FORMATS[style]
+        # Edited in a cell formatted as text, a formula becomes text.
+        code = "General" if code == "@" and role in ("formula", "result") else code
+        side, wraps = _side(each.column.style, filtered), bool(each.width)
+        return self.format(side, ROLES[role], num_format=code, valign="top", text_wrap=wraps)
 
     def _highlight(self, sheet: Any, grid: Grid) -> None:
         def rows(test: str, look: dict[str, Any], name: str = "") -> None:
@@ -194,14 +160,23 @@ class Painter:
 
 def height_for(text: str, width: float) -> float:
     """Of a row in which the text wraps, up to the most that a row can have."""
-    lines = sum(max(ceil(len(line) / (width * 1.02)), 1) for line in text.split("\n"))
+    if len(text) <= width and "\n" not in text:
+        return _LINE_HEIGHT
+    lines = sum(len(textwrap.wrap(line, int(width))) or 1 for line in text.split("\n"))
     return min(lines * _LINE_HEIGHT, 409)
 
 
 def _plain(each: GridColumn) -> list[Any]:
-    if isinstance(each.values, np.ndarray):
+    """The values in Python's own types, whose `repr` is only their digits."""
+
+    def native(value: Any) -> Any:
+        if isinstance(value, Cell) and isinstance(value.value, np.generic):
+            return value._replace(value=value.value.item())
+        return value.item() if isinstance(value, np.generic) else value
+
+    if isinstance(each.values, np.ndarray) and each.values.dtype != object:
         return list(each.values.tolist())
-    return [value.item() if isinstance(value, np.generic) else value for value in each.values]
+    return list(map(native, each.values))
 
 
 def _side(style: Style, filtered: bool) -> dict[str, Any]:
@@ -219,21 +194,22 @@ def _width(each: GridColumn, values: list[Any], filtered: bool) -> int:
     if each.width:
         return each.width
     style, title = each.column.style, each.column.title
-    shown = [value.value if isinstance(value, Cell) else value for value in values]
-    fitted = column_width("", ["yyyy-mm-dd"] if style == "date" else shown, style)
+    if isinstance(each.values, np.ndarray) and each.values.dtype.kind in "fi":
+        shown = [float(np.abs(np.nan_to_num(each.values)).max(initial=0))]
+    else:
+        shown = list({*map(plain, values)})
+    fitted = column_width("", ["yyyy-mm-dd"] if style == "date" else shown, style, _WIDEST)
     word = max(map(len, title.split()))
     return max(
         fitted, max(word, ceil(len(title) / 2.5)) + 3 + 2 * filtered, len(each.unit) // 2 + 4
     )
 
 
-def _fit_rows(sheet: Any, grid: Grid, values: list[list[Any]], widths: list[int]) -> None:
-    sheet.set_row(HEADING_ROW - 1, 25)
-    longest = max(len(each.column.title) for each in grid.columns)
-    sheet.set_row(HEADING_ROW, _LINE_HEIGHT * (3 if longest > 18 else 2 if longest > 10 else 1) + 2)
-    wrapped = [place for place, each in enumerate(grid.columns) if each.width]
-    for row in range(grid.count if wrapped else 0):
-        cells = [(values[place][row], widths[place] - 2) for place in wrapped]
-        texts = [(c.value if isinstance(c, Cell) else c, width) for c, width in cells]
-        heights = [height_for(text, width) for text, width in texts if isinstance(text, str)]
-        sheet.set_row(FIRST_ROW - 1 + row, max(heights, default=_LINE_HEIGHT) + 1)
+def _heights(grid: Grid, values: list[list[Any]]) -> list[float]:
+    """Of each row, if any column wraps. Excel fits a row to its text only when it is edited."""
+    heights = [
+        [height_for(text if isinstance(text := plain(v), str) else "", each.width - 2) for v in own]
+        for each, own in zip(grid.columns, values, strict=True)
+        if each.width
+    ]
+    return [max(row) + 1 for row in zip(*heights, strict=True)]

@@ -12,6 +12,7 @@ from valuation.arrays import Days, Floats, Numbers
 from valuation.dates import years_between
 
 NEAR_LEVEL = 1e-5
+DECIMAL_YEAR = "0.000"
 
 
 def or_missing(formula: str) -> str:

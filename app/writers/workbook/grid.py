@@ -30,7 +30,6 @@ FIRST_ROW = HEADING_ROW + 2  # As a spreadsheet numbers it.
 MOST_GRID_ROWS = MOST_ROWS - HEADING_ROW - 1  # One is spare, as formulas look at the row below.
 _ROOM = 1000
 _PLACEHOLDER = re.compile(r"\{(?:(\w+)\.)?(\w+)(?::(\w+))?\}")
-_ROWS = {None: "{0}", "above": "{1}", "below": "{2}", "heading": f"${FIRST_ROW - 1}"}
 _DAY_ZERO = np.datetime64("1899-12-30")
 
 
@@ -56,6 +55,7 @@ class GridColumn:
     blank: str = MISSING  # What the formula gives where MHzPop has NaN.
     allowed: dict[str, Any] | None = None
     width: int | None = None  # If given, text wraps within it.
+    number_format: str = ""  # If not its style's.
     array: bool = False  # Its formula works on ranges element by element.
 
 
@@ -83,6 +83,8 @@ class Grid:
     columns: Sequence[GridColumn]
     frozen: int = 2  # Columns.
     filtered: bool = False
+    lists_names: bool = False  # Its column `value` is of cells that formulas call by name.
+    printed: int | None = None  # Columns, if not all.
     banner: Cell | None = None  # A verdict, in place of the note.
     # Another sheet, and for each row the positions there that `{block.…}` spans.
     blocks: "tuple[Grid, Sequence[range]] | None" = None
@@ -115,28 +117,28 @@ class Grid:
     def cell(self, name: str, row: int) -> str:
         return self.area(name, range(row, row + 1)).rpartition(":")[0]
 
-    def formulas(self, template: str, rows: range) -> list[str]:
-        """The template as it stands in each of these rows."""
-        blocked: list[str] = []
+    def named_cells(self) -> list[tuple[int, int, Cell]]:
+        """Each with its row and column. Only a sheet that lists names has any."""
+        if not self.lists_names:
+            return []
+        cells = enumerate(self["value"].values)
+        return [(row, self.places["value"], cell) for row, cell in cells if cell.name]
+
+    def formula(self, template: str, row: int) -> str:
+        """The template as it stands in a row, counted from 0."""
+        number = FIRST_ROW + row
+        rows = {None: number, "above": number - 1, "below": number + 1}
 
         def address(found: re.Match[str]) -> str:
             sheet, name, where = found.groups()
             if sheet is None:
-                return self.letter(name) + _ROWS[where]
-            if sheet == "block":
-                blocked.append(name)
-                return f"{{{len(blocked) + 2}}}"
+                return f"{self.letter(name)}{rows.get(where, f'${FIRST_ROW - 1}')}"
+            if sheet == "block" and self.blocks:
+                return self.blocks[0].area(name, self.blocks[1][row])
             link = f"{sheet}_row" if f"{sheet}_row" in self.places else "no"
-            return f"INDEX({sheet}_{name},${self.letter(link)}{{0}})"
+            return f"INDEX({sheet}_{name},${self.letter(link)}{number})"
 
-        filled = _PLACEHOLDER.sub(address, template).format
-        if not blocked or self.blocks is None:
-            return [filled(n, n - 1, n + 1) for n in (FIRST_ROW + row for row in rows)]
-        other, spans = self.blocks
-        return [
-            filled(n, n - 1, n + 1, *(other.area(name, spans[n - FIRST_ROW]) for name in blocked))
-            for n in (FIRST_ROW + row for row in rows)
-        ]
+        return _PLACEHOLDER.sub(address, template)
 
     def in_words(self, template: str, grids: "dict[str, Grid]") -> str:
         """The template with headings in place of addresses."""
@@ -148,6 +150,10 @@ class Grid:
             return f"[{on}{other[name].column.title}{f', {where}' if where else ''}]"
 
         return _PLACEHOLDER.sub(heading, template)
+
+
+def plain(value: Any) -> Any:
+    return value.value if isinstance(value, Cell) else value
 
 
 def serials(days: Days | date) -> Floats:

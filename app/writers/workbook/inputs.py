@@ -26,6 +26,7 @@ from valuation.scenario import Licence, Scenario, Selection
 RULE_SERIES = ("gdp_per_capita", "density")
 _ROUGH_FORMATS = {len("2018"): "yyyy", len("2018-04"): "yyyy-mm"}
 _RATE_SERIES = [name for name, series in SERIES.items() if series.kind == "rate"]
+_WRAPS_AT = 110
 _LAST_DAY = date(LAST_YEAR, 12, 31)
 
 
@@ -85,6 +86,9 @@ def deals_grid(deals: pd.DataFrame, scenario: Scenario) -> Grid:
         live = (field.numeric or field.kind == "date") and name not in unused
         role: Role = "fixed" if name in frozen else "input" if live else "label"
         columns[name] = _field_column(field, np.asarray(deals[name]), role)
+    for name in ("excluded", "source", "notes"):
+        if (deals[name].str.len() > _WRAPS_AT).any():
+            columns[name] = replace(columns[name], width=_WRAPS_AT)
     excluded = columns["excluded"]
     columns["excluded"] = replace(excluded, column=replace(excluded.column, title=layout.EXCLUDED))
     include = GridColumn(

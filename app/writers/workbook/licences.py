@@ -4,6 +4,7 @@ import numpy as np
 
 from app.writers.workbook.adjusted import has_outlier_rule, licence_blocks
 from app.writers.workbook.formulas import (
+    DECIMAL_YEAR,
     annuity_steps,
     decimal_year,
     in_year,
@@ -54,7 +55,7 @@ def licence_workings_grid(result: Result, years: Years, adjusted: Grid) -> Grid:
         *annuity,
         quantity("licence_annuity_factor", factor, factors, role="result"),
         step("time", "Start, as a decimal year", "amount", decimal_year("{start}"),
-             calendar_year(start) + year_elapsed(start)),
+             calendar_year(start) + year_elapsed(start), number_format=DECIMAL_YEAR),
         *years.position_steps("{start}", "{time}", "YEAR({start})", start, calendar_year(start),
                               scenario.roll_forward == "history"),
         step("population", "Population", "whole", 'IF({licences.population}="",'

@@ -95,7 +95,7 @@ def allocation_grid(result: Result) -> Grid:
     scenario, unit, sizes = result.scenario, price_unit(result.currency), allocation_rows(result)
     wacc, tilt, timing = scenario.wacc, scenario.tilt, scenario.timing
     licence = np.repeat(np.arange(len(sizes)), sizes)
-    year = np.concatenate([np.empty(0), *(np.arange(1, size + 1) for size in sizes)])
+    year = np.concatenate([np.empty(0, int), *(np.arange(1, size + 1) for size in sizes)])
     summary = result.summary.iloc[licence]
     estimate = summary["estimate"].to_numpy()
     factor = np.array([each.annuity_factor for each in result.licences])[licence]
@@ -142,4 +142,4 @@ def allocation_grid(result: Result) -> Grid:
     ]
     # fmt: on
     note = "Each estimate as yearly cash flows and their present values."
-    return Grid(ALLOCATION, "allocation", note, columns, filtered=True)
+    return Grid(ALLOCATION, "allocation", note, columns, filtered=True, printed=7)

@@ -6,6 +6,7 @@ from app.tables.formats import currency_sign, price_unit
 from app.tables.workbook_layout import YES
 from app.writers.workbook.assumptions import chosen
 from app.writers.workbook.formulas import (
+    DECIMAL_YEAR,
     annuity_steps,
     deal_link,
     decimal_year,
@@ -39,7 +40,8 @@ def dates_grid(result: Result, years: Years) -> Grid:
         *deal_link(evidence.texts("id"), np.arange(evidence.count)),
         step("award", "Award date", "date", "{deals.award_date}", serials(evidence.award_day)),
         step("award_year", "Award year", "year", "YEAR({award})", evidence.award_year),
-        step("award_time", "Decimal year", "amount", decimal_year("{award}"), evidence.award_time),
+        step("award_time", "Decimal year", "amount", decimal_year("{award}"), evidence.award_time,
+             number_format=DECIMAL_YEAR),
         step("start", "Licence start", "date", f'IF({{deals.licence_start}}="","{MISSING}",'
              "{deals.licence_start})", serials(start), unit="Term"),
         step("end", "Day after expiry", "date", f'IF({{deals.expiry}}="","{MISSING}",'

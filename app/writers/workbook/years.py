@@ -7,7 +7,7 @@ import numpy as np
 
 from app.tables.formats import Style
 from app.writers.workbook.assumptions import chosen
-from app.writers.workbook.formulas import in_year, or_missing
+from app.writers.workbook.formulas import DECIMAL_YEAR, in_year, or_missing
 from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, step
 from app.writers.workbook.lookups import figure_formula, figure_prefixes
 from valuation import yearly
@@ -27,7 +27,7 @@ class Years:
     last_years: dict[str, int]  # Of each series' data.
 
     def at(self, column: str, years: Ints) -> Floats:
-        return np.asarray(self.grid[column].values, dtype=float)[years - self.years[0]]
+        return np.take(np.asarray(self.grid[column].values, dtype=float), years - self.years[0])
 
     def position_steps(
         self, day: str, time: str, year: str, days: Days, years: Ints, by_history: bool
@@ -42,7 +42,7 @@ class Years:
             step("roll_time", "Time", "amount",
                  f"IF({chosen('roll_forward', 'history')},{time},YEAR({day})+1)", whole + share,
                  "As a decimal year. A year's inflation counts whole, so under CPI it is the "
-                 "year's close.", unit="Roll-forward"),
+                 "year's close.", unit="Roll-forward", number_format=DECIMAL_YEAR),
             step("roll_index", "Index", "factor", or_missing(f"INDEX(years_opening,{row})*"
                  f"INDEX(years_multiple,{row})^({{roll_time}}-YEAR({day}))"), index,
                  "The index on Years at that time.", unit="Roll-forward"),
@@ -118,7 +118,8 @@ def years_sheet(result: Result) -> Years:
     columns.append(fixed("used", "Year used", "year", used, unit="Cash flow growth"))
     average = yearly.in_years(yearly.growth_moving_average(evidence, scenario)[0], years).value
     columns.append(step(
-        "known", "Own year's figure", "percent", f'IF({{used}}={{year}},{{growth_data}},"{MISSING}")',
+        "known", "Own year's figure", "percent",
+        f'IF({{used}}={{year}},{{growth_data}},"{MISSING}")',
         np.where(used == years, rates["history"], np.nan), unit="Cash flow growth"))
     add("average", "Moving average", "percent", "IF(ISNUMBER({growth_data}),AVERAGEIFS(years_known,"
         f'years_year,">"&({{used}}-average_years),years_year,"<="&{{used}}),"{MISSING}")', average,

@@ -39,22 +39,25 @@ OWN_RULES = [
     LICENCES[0] | {"selection": {"one_value_per": "award", "outliers": "sd"}},
     *LICENCES[1:],
 ]
-EXPORTS = {
+POOLS = {
+    "selection": {"one_value_per": "country"},
+    "licence": OWN_RULES,
+    "trend_date": "2022-03-04",
+}
+# Between them: every timing, roll-forward, method and statistic.
+METHODS = {
     "base": {},
-    "mid-year, per capita": {"timing": "mid_year", "roll_forward": "per_capita", "statistic": "q1"},
-    "daily, none": {"timing": "daily", "roll_forward": "none", "statistic": "geometric_mean"},
-    "acma, history": {"timing": "acma", "roll_forward": "history", "statistic": "mean"}
-    | {"benchmark_tilt": "moving_average", "deferred_start": True},
-    "dotecon": {"method": "dotecon", "deferred_start": True},
-    "flat cpi": {"method": "flat_cpi", "statistic": "q3"},
-    "nearest": {"nearest_year": 2, "roll_forward": "history", "benchmark_tilt": "moving_average"},
-    "market": {"conversion": "market", "roll_forward": "us_cpi"},
-    "market, in euros": {"conversion": "market", "home": "DEU", "roll_forward": "us_cpi"},
-    "market, in dollars": {"conversion": "market", "home": "USA", "roll_forward": "us_cpi"},
-    "in euros": {"home": "DEU", "roll_forward": "cpi"},
-    "rules": {"selection": RULES},
-    "pools, trend": {"selection": {"one_value_per": "country"}, "licence": OWN_RULES}
-    | {"trend_date": "2022-03-04"},
+    "rules": {"timing": "mid_year", "roll_forward": "per_capita", "statistic": "q1"}
+    | {"selection": RULES},
+    "pools": {"timing": "daily", "roll_forward": "none"} | POOLS,
+    "nearest": {"timing": "acma", "roll_forward": "history", "statistic": "mean"}
+    | {"benchmark_tilt": "moving_average", "deferred_start": True, "nearest_year": 2},
+    "dotecon": {"method": "dotecon", "deferred_start": True, "statistic": "geometric_mean"},
+    "flat CPI in euros": {"method": "flat_cpi", "statistic": "q3", "home": "DEU"},
+}
+EXPORTS = METHODS | {
+    "market in euros": {"conversion": "market", "home": "DEU", "roll_forward": "us_cpi"},
+    "market in dollars": {"conversion": "market", "home": "USA", "roll_forward": "us_cpi"},
     "fixed slope": {"trend_date": "2022-03-04"},
 }
 
@@ -86,7 +89,7 @@ def deal(name, heading, shown, **fields):
 
 def figure(series, country, year, value):
     def apply(study):
-        table = study.reference.set_index(["series", "country", "year"])
+        table = study.reference.set_index(["series", "country", "year"]).sort_index()
         table.loc[(series, country, year), "value"] = value
         return replace(study, reference=table.reset_index())
 
@@ -102,84 +105,97 @@ def licence(heading, **fields):
     return Edit(("Licences", {"No.": 1}, heading, *fields.values()), apply)
 
 
+def switched(roll_forward, timing, statistic):
+    return [
+        setting("roll_forward", roll_forward),
+        setting("timing", timing),
+        setting("statistic", statistic),
+    ]
+
+
 WACC = setting("wacc", 0.0613)
-# Each export, and the edits that its formulas must follow.
+EVIDENCE = [
+    deal("plain", "Price", 7e8, price=7e8),
+    figure("ppp", "DEU", 2015, 0.5),
+    figure("ppp", "AUS", 2017, 1.9),
+    deal("level", "Include", "No", excluded="Left out in the workbook"),
+    deal("left out", "Include", "Yes", excluded=""),
+]
+DATES = [
+    deal("plain", "Award date", date(2012, 2, 29), award_date="2012-02-29"),
+    deal("fees", "Award date", date(2016, 3, 9), award_date="2016-03-09"),
+    deal("dated", "Expiry", date(2030, 6, 30), expiry="2030-06-30"),
+    deal("home", "Term (years)", 7.3, term_years=7.3),
+    licence("Start", start=date(2026, 3, 1)),
+]
+OWN_FIGURES = [
+    deal("dollars", "PPP", 0.8, ppp=0.8),
+    deal("plain", "Population", 1e7, population=1e7),
+    deal("plain", "WACC", 0.12, wacc=0.12),
+    deal("kuna", "Annual fee", 1e6, annual_fee=1e6),
+    deal("kuna", "Instalments", 4, instalments=4),
+    licence("Population", population=5e6),
+]
+SWITCHES = [setting("deferred_start", True, "Yes"), setting("benchmark_tilt", "moving_average")]
+# An export, and edits that its formulas must follow. Each file costs seconds, so they share.
 FOLLOWED = {
-    **{f"{name}; WACC": (name, [WACC]) for name in EXPORTS if name != "fixed slope"},
-    "tilt": ("base", [setting("tilt", -0.01)]),
-    "tilt at the WACC": ("base", [setting("tilt", 0.0849)]),
-    "tilt near the WACC": ("dotecon", [setting("tilt", 0.0849 - 3e-9)]),
-    "price": ("pools, trend", [deal("plain", "Price", 7e8, price=7e8)]),
-    "PPP figures": ("base", [figure("ppp", "DEU", 2015, 0.5), figure("ppp", "AUS", 2017, 1.9)]),
-    "include flags": (
-        "base",
-        [
-            deal("plain", "Include", "No", excluded="Left out in the workbook"),
-            deal("left out", "Include", "Yes", excluded=""),
-        ],
-    ),
-    "dates and terms": (
-        "acma, history",
-        [
-            deal("plain", "Award date", date(2012, 2, 29), award_date="2012-02-29"),
-            deal("fees", "Award date", date(2016, 3, 9), award_date="2016-03-09"),
-            deal("dated", "Expiry", date(2030, 6, 30), expiry="2030-06-30"),
-            deal("home", "Term (years)", 7.3, term_years=7.3),
-            licence("Start", start=date(2026, 3, 1)),
-        ],
-    ),
+    **{f"WACC, {name}": (name, [WACC]) for name in METHODS},
+    "evidence": ("pools", [*EVIDENCE, setting("trend_date", date(2019, 1, 1))]),
+    "dates": ("base", [*DATES, *SWITCHES, *switched("history", "mid_year", "q3")]),
     "own figures": (
         "base",
+        [*OWN_FIGURES, setting("tilt", 0.0849), *switched("cpi", "acma", "q1")],
+    ),
+    "tilt near the WACC": (
+        "dotecon",
         [
-            deal("dollars", "PPP", 0.8, ppp=0.8),
-            deal("plain", "Population", 1e7, population=1e7),
-            deal("plain", "WACC", 0.12, wacc=0.12),
-            deal("kuna", "Annual fee", 1e6, annual_fee=1e6),
-            deal("kuna", "Instalments", 4, instalments=4),
-            licence("Population", population=5e6),
+            setting("tilt", 0.0849 - 3e-9),
+            setting("population_growth", 0.002),
+            *switched("tilt", "daily", "mean"),
         ],
     ),
     "past the data": (
-        "dotecon",
-        [setting("inflation", 0.07), setting("population_growth", 0.0), setting("tilt", 0.01)],
-    ),
-    "switches": (
         "base",
-        [setting("deferred_start", True, "Yes"), setting("benchmark_tilt", "moving_average")],
+        [
+            setting("inflation", 0.07),
+            setting("tilt", -0.01),
+            *switched("us_cpi", "monthly", "geometric_mean"),
+        ],
     ),
-    "trend date": ("pools, trend", [setting("trend_date", date(2019, 1, 1))]),
-    **{
-        f"to {roll}": (
-            "base",
-            [setting("roll_forward", roll), setting("timing", timing), setting("statistic", stat)],
-        )
-        for roll, timing, stat in (
-            ("per_capita", "monthly", "mean"),
-            ("cpi", "daily", "q1"),
-            ("history", "mid_year", "q3"),
-            ("none", "acma", "geometric_mean"),
-            ("us_cpi", "year_end", "median"),
-        )
+}
+# Edits that they cannot follow, by the deal that must be flagged or the check that must fail.
+OUTRUN = {
+    "nearest": {
+        "plain": deal("plain", "Country", "GBR"),
+        "home": deal("home", "Band (MHz)", 3600),
+        "dated": deal("dated", "Award date", date(1995, 1, 1)),
+        "gap": deal("gap", "Award date", date(2016, 1, 1)),
+        "own": deal("own", "PPP", ""),
+    },
+    "rules": {
+        "level": deal("level", "Tier", 3),
+        "dollars": deal("dollars", "Award date", date(2022, 1, 1)),
     },
 }
-# Edits that they cannot follow, and words of the check that must fail.
-OUTRUN = "Deals that need MHzPop"
 REFUSED = {
-    "country": ("base", deal("plain", "Country", "GBR"), OUTRUN),
-    "band": ("base", deal("0123", "Band (MHz)", 700), OUTRUN),
-    "year with no figures": ("base", deal("plain", "Award date", date(1995, 1, 1)), OUTRUN),
-    "year of a stand-in": ("nearest", deal("gap", "Award date", date(2016, 1, 1)), OUTRUN),
-    "own PPP cleared": ("base", deal("own", "PPP", ""), OUTRUN),
-    "across a rule": ("rules", deal("marks", "Award date", date(2012, 1, 1)), OUTRUN),
-    "a rule's figure": ("rules", figure("gdp_per_capita", "DEU", 2015, 1), "GDP per capita"),
-    "a rule": ("rules", Edit(("Rules", {}, "Tiers", "1")), "rules"),
-    "conversion": ("base", setting("conversion", "market"), "conversion"),
-    "licence's bands": ("base", licence("Lowest band (MHz)", low=1), "Lowest band"),
-    "text for a price": ("base", deal("plain", "Price", "1.2bn"), "Deals: Price"),
-    "blank WACC": ("base", setting("wacc", ""), "Unusable value: WACC"),
-    "blank figure": ("base", figure("ppp", "AUS", 2015, ""), "Unusable values on Reference"),
-    "longer term": ("base", licence("Expiry", expiry=date(2060, 1, 1)), "shares of value"),
-    "slope": ("fixed slope", WACC, "fixed slope"),
+    "base": {
+        "Fixed value: conversion": setting("conversion", "market"),
+        "Fixed value: Lowest band (MHz)": licence("Lowest band (MHz)", low=1),
+        "Unusable values on Deals: Price": deal("plain", "Price", "1.2bn"),
+        "Deals with no price and no fee": deal("level", "Price", 0),
+        "Unusable value: WACC": setting("wacc", ""),
+        "Unusable values on Reference": figure("ppp", "AUS", 2001, ""),
+    },
+    "rules": {
+        "GDP per capita: changed figures, which the rules used": figure(
+            "gdp_per_capita", "DEU", 2015, 1
+        ),
+        "Fixed values: rules": Edit(("Rules", {}, "Tiers", "1")),
+    },
+    "fixed slope": {
+        "Benchmarks behind the trend's fixed slope": WACC,
+        "Its years' shares of value": licence("Expiry", expiry=date(2060, 1, 1)),
+    },
 }
 
 
@@ -195,7 +211,7 @@ def books(tmp_path_factory):
     studies = {name: awkward_study(**settings) for name, settings in EXPORTS.items()}
     with create_sample(folder / "sample.mhzpop") as sample:
         studies |= {"sample": sample.contents, "empty": Contents()}
-    studies["licences alone"] = Contents(scenarios=studies["pools, trend"].scenarios)
+    studies["licences alone"] = Contents(scenarios=studies["pools"].scenarios)
     exported = {name: folder / f"export {n}.xlsx" for n, name in enumerate(studies)}
     for name, study in studies.items():
         with pytest.MonkeyPatch.context() as patch:
@@ -203,7 +219,8 @@ def books(tmp_path_factory):
                 patch.setattr(licences, "MOST_FOR_LIVE_TREND", 5)
             write_workbook(study, study.scenario(), exported[name], name)
     cases = {name: (name, []) for name in studies} | FOLLOWED
-    cases |= {name: (source, [edit]) for name, (source, edit, _) in REFUSED.items()}
+    for kind, table in (("outrun", OUTRUN), ("refused", REFUSED)):
+        cases |= {(kind, source): (source, edits.values()) for source, edits in table.items()}
     stripped = [
         edited_copy(exported[source], folder / f"{n}.xlsx", [e.cell for e in edits], strip=True)
         for n, (source, edits) in enumerate(cases.values())
@@ -302,12 +319,15 @@ def test_an_edit_flows_through_and_imports(books, name):
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_an_edit_that_cannot_be_followed_fails_a_check(books, name):
-    sheets = read_cells(books.saved[name])
-    assert any(REFUSED[name][2] in check for check in failures(sheets))
-    warned = "Allocation by year" if name == "longer term" else "Results"
-    assert sheets[warned][1][0].startswith("Do not rely")
+    sheets = read_cells(books.saved["refused", name])
+    assert set(failures(sheets)) >= REFUSED[name].keys()
+    for sheet in ("About", "Results", "Allocation by year", "Charts"):
+        assert sheets[sheet][1][0].startswith("Do not rely")
 
 
-def test_a_deal_that_has_outrun_its_look_ups_says_so(books):
-    rows = records(read_cells(books.saved["country"])["Adjusted"])
-    assert [row["ID"] for row in rows if row["Status"] == "Needs MHzPop"] == ["plain"]
+@pytest.mark.parametrize("name", OUTRUN)
+def test_a_deal_that_has_outrun_its_look_ups_is_flagged(books, name):
+    sheets = read_cells(books.saved["outrun", name])
+    rows = records(sheets["Adjusted"])
+    assert {row["ID"] for row in rows if row["Status"] == "Needs MHzPop"} == OUTRUN[name].keys()
+    assert sheets["Results"][1][0].startswith("Do not rely")

@@ -1,0 +1,177 @@
+"""What the workbook is made of, read without a spreadsheet."""
+
+import re
+from dataclasses import replace
+from zipfile import ZipFile
+
+import openpyxl
+import pandas as pd
+import pytest
+from xlsxwriter import Workbook
+
+from app.tables.fingerprint import fingerprint
+from app.writers import workbook
+from app.writers.export import export
+from app.writers.workbook import body, write_workbook
+from tests.workbooks import AWKWARD, awkward_study, read_cells
+from valuation import InputError, estimate
+from valuation.glossary import QUANTITIES
+
+# All of them were in Excel 2007, so none takes a prefix in the file.
+FUNCTIONS = set(
+    re.findall(
+        r"\w+",
+        """ABS AND AVERAGE AVERAGEIFS COLUMNS COUNT COUNTA COUNTIF COUNTIFS DATE EDATE EXACT EXP IF
+        IFERROR INDEX INT ISNUMBER ISTEXT LN MATCH MAX MEDIAN MIN N NOT OR PV QUARTILE ROW ROWS SIGN
+        SQRT STDEV SUM SUMIFS SUMPRODUCT TRANSPOSE TRIM VLOOKUP YEAR""",
+    )
+)
+STEPS = ("Workings", "Adjusted", "Dates", "Look-ups", "Years", "Allocation by year")
+INPUT, FIXED = "FFFFF9DB", "FFE7E9EC"
+
+
+@pytest.fixture(scope="module")
+def study():
+    rules = {"outliers": "iqr", "one_value_per": "award"}
+    contents = awkward_study(name=AWKWARD, selection=rules, trend_date="2020-01-01")
+    return replace(contents, notice="=Take care\x07")
+
+
+@pytest.fixture(scope="module")
+def path(study, tmp_path_factory):
+    written = tmp_path_factory.mktemp("model") / "model.xlsx"
+    export(study, written, study_name="<b>&Study")
+    return written
+
+
+@pytest.fixture(scope="module")
+def book(path):
+    return openpyxl.load_workbook(path)
+
+
+def formulas(sheet):
+    """Each formula's cell, and the formula without its quoted text."""
+    for row in sheet.iter_rows():
+        for cell in row:
+            if cell.data_type == "f":
+                yield cell, re.sub(r'"[^"]*"', "", getattr(cell.value, "text", cell.value))
+
+
+def test_formulas_use_only_old_functions_and_defined_names(book):
+    names = set(book.defined_names)
+    for sheet in book:
+        for _, formula in formulas(sheet):
+            assert set(re.findall(r"(\w+)\(", formula)) <= FUNCTIONS
+            assert set(re.findall(r"\b[a-z]\w*\b", re.sub(r"'.*?'", "", formula))) <= names
+    assert not [name for name in names if re.fullmatch(r"[a-z]{1,3}\d+|[rc]|r\d*c\d*", name)]
+
+
+def test_a_formula_that_needs_it_is_an_array_formula(book):
+    found = [cell for sheet in book for cell, formula in formulas(sheet) if "MEDIAN(IF" in formula]
+    assert found
+    assert all(cell.value.t == "array" for cell in found)
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_step_is_one_formula_down_its_column_with_no_constant(book, name):
+    shapes = {}
+    for cell, formula in formulas(book[name]):
+        if cell.row > 4:
+            shape = re.sub(r"(?<=[A-Z])\d+", lambda n, at=cell.row: f"_{int(n[0]) - at}_", formula)
+            shapes.setdefault(cell.column, set()).add(shape)
+            assert set(re.findall(r"(?<![\w$.])\d[\d.]*", formula)) <= {"0", "1"}
+    assert {len(each) for each in shapes.values()} == {1}
+
+
+def test_workings_is_all_formulas_under_the_glossarys_names(book):
+    assert {cell.data_type for row in book["Workings"].iter_rows(min_row=5) for cell in row} == {
+        "f"
+    }
+    headings = {cell.value for name in ("Workings", "Adjusted") for cell in book[name][4]}
+    assert {each.title for each in QUANTITIES.values() if each.name != "flags"} <= headings
+
+
+def test_only_a_setting_that_formulas_use_looks_like_an_input(book):
+    used = {
+        word
+        for sheet in book
+        if sheet.title != "Checks"
+        for _, formula in formulas(sheet)
+        for word in re.findall(r"\w+", formula)
+    }
+    colours = {row[3].value: row[1].fill.fgColor.rgb for row in book["Assumptions"].iter_rows(5)}
+    inputs = {name for name, colour in colours.items() if colour == INPUT}
+    assert {"wacc", "tilt", "timing", "roll_forward", "statistic"} <= inputs <= used
+    fixed = {name for name, colour in colours.items() if colour == FIXED}
+    assert fixed == {"home", "method", "conversion", "nearest_year"}
+
+
+def test_users_text_is_never_a_formula_or_a_link(book):
+    found = [cell for sheet in book for row in sheet for cell in row if cell.value == AWKWARD]
+    assert {cell.parent.title for cell in found} >= {"About", "Assumptions", "Licences", "Deals"}
+    assert {cell.data_type for cell in found} == {"s"}
+    assert not any(cell.hyperlink for row in book["Deals"] for cell in row)
+
+
+def test_about_says_where_the_figures_come_from(study, path):
+    about = {row[0]: row[1] for row in read_cells(path)["About"]}
+    assert about["Study"] == "<b>&Study"
+    assert about["Fingerprint"] == fingerprint(study, study.scenario())
+    assert about["Notice"] == "=Take care "
+    assert about["PPP"] == "Made up, edition 1: 149 figures, 2000 to 2024."
+
+
+def test_pandas_sees_numbers(study, path):
+    found = pd.read_excel(path, "Workings", header=3, engine="openpyxl")["First-year cash flow"]
+    expected = estimate(study.deals, study.reference, study.scenario()).workings["first_year"]
+    assert found.tolist() == pytest.approx(expected.tolist(), rel=1e-15, nan_ok=True)
+
+
+def test_there_is_a_chart_for_each_licence_and_two_for_all(path):
+    with ZipFile(path) as archive:
+        assert sum(name.startswith("xl/charts/chart") for name in archive.namelist()) == 5
+
+
+def test_rows_written_in_batches_are_the_same(study, path, tmp_path, monkeypatch):
+    monkeypatch.setattr(body, "_ROWS_A_BATCH", 7)
+    write_workbook(study, study.scenario(), tmp_path / "again.xlsx", "<b>&Study")
+    with ZipFile(path) as whole, ZipFile(tmp_path / "again.xlsx") as batched:
+        sheets = [name for name in whole.namelist() if name.startswith("xl/worksheets/")]
+        assert list(map(whole.read, sheets)) == list(map(batched.read, sheets))
+
+
+def test_a_study_too_large_for_a_sheet_is_refused(study, tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_GRID_ROWS", 100)
+    with pytest.raises(InputError, match="reference figures, which is more than a sheet can hold"):
+        export(study, tmp_path / "model.xlsx")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_date_that_excel_miscounts_is_refused(study, tmp_path):
+    early = replace(study, deals=study.deals.assign(payment_date="1900-02-01"))
+    with pytest.raises(InputError, match="before March 1900"):
+        export(early, tmp_path / "model.xlsx")
+
+
+def test_a_full_disk_gets_a_plain_message(study, tmp_path, monkeypatch):
+    def fill(book):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Workbook, "_store_workbook", fill)
+    with pytest.raises(InputError, match="the disk is full"):
+        export(study, tmp_path / "model.xlsx")
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+def test_cancelling_leaves_no_file(study, tmp_path):
+    shares = []
+
+    def progress(share, doing):
+        shares.append(share)
+        if share > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        export(study, tmp_path / "model.xlsx", progress=progress)
+    assert shares == sorted(shares)
+    assert not list(tmp_path.iterdir())
