@@ -146,10 +146,10 @@ def _cautions(result: Result, uncertainty: Finding | str) -> Iterator[str]:
             if note.name != "extrapolated":  # `result_notes` has said it.
                 licences.setdefault(note.text, []).append(each.licence.name)
     yield from (f"For {listed(names)}: {after_colon(text)}." for text, names in licences.items())
-    if isinstance(uncertainty, Finding):
-        yield from uncertainty.notes
-    else:
+    if isinstance(uncertainty, str):
         yield f"The estimates have no intervals. {uncertainty}"
+    elif result.summary["estimate"].notna().any():
+        yield from uncertainty.notes
     counts = counting_deals(result)
     if doubted := int((result.evidence.texts("to_check")[counts] != "").sum()):
         yield (

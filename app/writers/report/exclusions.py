@@ -25,7 +25,8 @@ def write_exclusions(report: Report, result: Result) -> None:
     evidence = result.evidence
     if not evidence.count:
         return
-    report.section("Exclusions")
+    used = int(counting_deals(result).sum())
+    report.section("Exclusions", new_page=bool(used))
     outside = ~evidence.excluded
     for each in result.licences:
         outside[each.positions] = False
@@ -41,7 +42,6 @@ def write_exclusions(report: Report, result: Result) -> None:
         ("left out for a missing figure", lacking, (_REASON, _LICENCES), _IN_ADJUSTED),
         ("in no licence's bands", _deals(result, np.flatnonzero(outside)), (), on_sheet("Deals")),
     )
-    used = int(counting_deals(result).sum())
     summary = (
         f"The study has {counted(evidence.count, 'deal')}, with {used:,} counted as benchmarks. "
     )

@@ -13,6 +13,7 @@ from app.writers.report.template import TEXT_WIDTH
 # These two follow the styles Table Text and Report Table, with a point to spare.
 _FONT_SIZE, _PADDING = 8, 8
 _BOLD = 1.07
+_SHORT_NAME = 70
 _LONGEST_WORD = 110  # Beyond this, a word such as a web address is broken.
 _MOST_LINES = 4  # that a column's usual text should take before the table is split
 # Arial's characters, in ems.
@@ -21,7 +22,8 @@ _EMS = ((0.28, " .,:;'’!|/[]fijltI"), (0.34, "()-r“”"), (0.5, "cksvxyzJ"),
 
 class Need(NamedTuple):
     least: float
-    ample: float
+    usual: float  # for most cells to stay on one line
+    ample: float  # for them all, and for a short heading
 
 
 def column_need(column: Column, cells: Sequence[str]) -> Need:
@@ -31,11 +33,12 @@ def column_need(column: Column, cells: Sequence[str]) -> Need:
     if column.numeric or column.style == "date":
         least = max(heading, longest * 1.02)
         on_two_lines = 0.65 * _width(column.title) * _BOLD
-        return Need(least + _PADDING, max(least, on_two_lines) + _PADDING)
+        return _padded(least, least, on_two_lines)
     least = max(heading, _longest_word(list(lines)), min(longest / _MOST_LINES, _LONGEST_WORD))
     # One long name among many should wrap, not widen its whole column.
     usual = sorted(map(_width, lines))[int(0.9 * len(lines))] if lines else 0
-    return Need(least + _PADDING, max(least, usual, _width(column.title) * _BOLD) + _PADDING)
+    usual = max(usual, min(longest, _SHORT_NAME))
+    return _padded(least, usual, max(longest, _width(column.title) * _BOLD))
 
 
 def side_by_side(
@@ -61,18 +64,22 @@ def widths(needs: Sequence[Need]) -> list[float]:
     room = TEXT_WIDTH.pt - sum(found)
     if room < 0:
         return [width * TEXT_WIDTH.pt / sum(found) for width in found]
-    wants = [need.ample - need.least for need in needs]
-    order = sorted((at for at, want in enumerate(wants) if want), key=wants.__getitem__)
-    for done, at in enumerate(order):
-        share = math.sqrt(wants[at]) / sum(math.sqrt(wants[later]) for later in order[done:])
-        extra = min(wants[at], room * share)
-        found[at] += extra
-        room -= extra
+    for goals in ([need.usual for need in needs], [need.ample for need in needs]):
+        wants = sorted((goal - found[at], at) for at, goal in enumerate(goals) if goal > found[at])
+        for done, (want, at) in enumerate(wants):
+            share = math.sqrt(want) / sum(math.sqrt(later) for later, _ in wants[done:])
+            extra = min(want, room * share)
+            found[at] += extra
+            room -= extra
     return [width + room / len(found) for width in found]
 
 
 def line_count(text: str, width: float) -> int:
     return sum(int(_width(line) // (width - _PADDING)) + 1 for line in text.split("\n"))
+
+
+def _padded(*text_widths: float) -> Need:
+    return Need(*(width + _PADDING for width in text_widths))
 
 
 def _longest_word(lines: Sequence[str]) -> float:

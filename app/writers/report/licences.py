@@ -17,32 +17,39 @@ from valuation.licence_estimate import LicenceEstimate
 from valuation.progress import Progress
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES
+from valuation.statistics import Summary
 
 _COLUMNS = (
     *("id", "country", "award_date", "band_mhz", "term"),
     *("home_price", "deal_annuity_factor", "roll_factor", "adjusted"),
 )
-_STATISTICS = ("q1", "median", "q3", "mean", "geometric_mean")
 
 
 def write_licences(report: Report, result: Result, progress: Progress) -> None:
     if not result.licences:
         return
     report.section("Benchmarks for each licence")
+    report.table(_statistics_table(result))
+    after_table = any(each.count for each in result.licences)
+    for licence, step in stages(result.licences, progress):
+        step(0, f"Writing {licence.licence.name}")
+        # On a page of its own, a chart cannot be read with the table of the licence before.
+        report.subsection(licence.licence.name, new_page=after_table and bool(licence.count))
+        _write_licence(report, result, licence)
+        after_table = bool(licence.count)
+
+
+def _statistics_table(result: Result) -> Table:
     columns = (
         Column("licence", "Licence"),
         Column("count", "Count", "whole"),
-        *(Column(name, CHOICE_TITLES["statistic"][name], "price") for name in _STATISTICS),
+        *(Column(name, CHOICE_TITLES["statistic"][name], "price") for name in Summary._fields),
     )
     title = f"The adjusted benchmarks in summary ({price_unit(result.currency)})"
-    report.table(Table(title, columns, result.summary[result.summary["count"] > 0]))
-    for licence, step in stages(result.licences, progress):
-        step(0, f"Writing {licence.licence.name}")
-        _write_licence(report, result, licence)
+    return Table(title, columns, result.summary[result.summary["count"] > 0])
 
 
 def _write_licence(report: Report, result: Result, licence: LicenceEstimate) -> None:
-    report.subsection(licence.licence.name)
     sentence = _sentence(licence)
     chart = benchmarks_chart(licence) if licence.count else None
     report.text(" ".join([sentence, *(f"{n.text}." for n in licence.notes)]), leads=bool(chart))

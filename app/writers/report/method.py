@@ -244,12 +244,12 @@ def _rules(report: Report, scenario: Scenario) -> None:
     for licence in scenario.licences:
         sharing.setdefault(scenario.selection_for(licence), []).append(licence.name)
     for selection, names in (sharing or {scenario.selection: []}).items():
-        whom = f"For {listed(names) if len(sharing) > 1 else 'every licence'}"
+        whom = f" for {listed(names)}" if len(sharing) > 1 else ""
         if sentences := list(rule_sentences(selection, scenario.home)):
-            report.text(f"{whom}, the further rules† are:", leads=True)
+            report.text(f"The further rules†{whom} are:", leads=True)
             report.bullets(sentences)
         else:
-            report.text(f"{whom}, there is no further rule.")
+            report.text(f"There is no further rule{whom}.")
 
 
 def _conventions(result: Result) -> Iterator[str]:

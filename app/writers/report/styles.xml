@@ -63,7 +63,7 @@
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Formula">
     <w:name w:val="Formula"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
     <w:pPr><w:keepLines/><w:spacing w:before="60" w:after="100"/><w:ind w:left="567"/></w:pPr>
-    <w:rPr><w:color w:val="17375E"/></w:rPr>
+    <w:rPr><w:color w:val="17375E"/><w:sz w:val="22"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="Caption">
     <w:name w:val="caption"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>

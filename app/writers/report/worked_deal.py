@@ -22,7 +22,7 @@ def write_worked_deal(report: Report, result: Result) -> None:
     position = int(licence.positions[among])
     deal, explanation = result.evidence.deals.iloc[position], Explanation(result, position, licence)
     adjusted = f"{shown(licence.adjusted[among], 'price')} {price_unit(result.currency)}"
-    report.section("One deal worked in full")
+    report.section("One deal worked in full", new_page=True)
     report.text(
         f"{deal['id']} is {shown(deal['mhz'], 'number')} MHz in the "
         f"{shown(deal['band_mhz'], 'number')} MHz band ({country_name(deal['country'])}, "

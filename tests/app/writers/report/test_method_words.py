@@ -94,11 +94,11 @@ def test_every_rule_is_spelt_out_for_the_licences_that_have_it(method_of, scenar
     assert rules.keys() | {"outlier_limit"} == type(scenario.selection).model_fields.keys()
     licences = scenario.licences[0].replace(selection=rules), scenario.licences[1]
     text = method_of(licences=licences)[0].sections["Which deals count"]
-    own, other = text.split("For 850 MHz")[1].split("For 1800 MHz")
+    own, other = text.split("for 850 MHz are:")[1].split("There is no further rule")
     for words in (
         *("before 1 Jan 2012", "after 31 Dec 2020", "auction or trade", "tier is 1"),
         *("Germany and France count", "South Korea are left out", "0.5 to 2", "0.1 to 10"),
         *("more than 2 times the sample standard deviation", "an award count as one"),
     ):
         assert words in own
-    assert other == ", there is no further rule.\n"
+    assert other == " for 1800 MHz.\n"
