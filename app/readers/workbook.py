@@ -76,14 +76,14 @@ def plan_workbook(
     own, exported = fingerprint(Contents(deals, figures), scenario), about.get(layout.FINGERPRINT)
     replaced = int(deals["id"].isin(contents.deals["id"]).sum())
     replaces = any(other.name == scenario.name for other in contents.scenarios)
+    standing = f"Its inputs have changed since it was exported with fingerprint {exported}."
+    if own == exported:
+        standing = f"Its inputs are those that were exported, with fingerprint {own}."
     messages = [
         f"{path.name}: {counted(len(deals), 'deal')}"
         + f" ({replaced:,} in place of those with the same ID)" * bool(replaced)
         + f", {counted(len(figures), 'reference figure')} and scenario “{scenario.name}”, which "
-        f"{'replaces the one of that name and ' * replaces}is now the active one.",
-        f"Its inputs are those that were exported, with fingerprint {own}."
-        if own == exported
-        else f"Its inputs have changed since it was exported with fingerprint {exported}.",
+        f"{'replaces the one of that name and ' * replaces}is now the active one. {standing}",
         *(skipped or ()),
     ]
     if kept.any():

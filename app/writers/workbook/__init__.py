@@ -68,7 +68,7 @@ def write_workbook(
     output = io.BytesIO()
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         book = Workbook(output, {"tmpdir": scratch, "use_zip64": True})
-        painter = Painter(book, f"MHzPop {mark}")
+        painter = Painter(book, f"Exported from MHzPop as {mark}")
         draw_about(painter, contents, scenario, study_name, mark, banner, notes)
         for colour, names in _TABS.items():
             for name in names:

@@ -106,7 +106,7 @@ def guide_grid(grids: dict[str, Grid]) -> Grid:
         (
             grid.title,
             grid.letter(each.column.name),
-            each.column.title,
+            each.column.title + f" ({each.unit})" * bool(each.unit),
             each.column.help,
             grid.in_words(each.formula, grids) or "Fixed value",
         )
@@ -115,7 +115,7 @@ def guide_grid(grids: dict[str, Grid]) -> Grid:
         for each in grid.columns
         if each.formula or each.role == "fixed"
     ]
-    titles = {"Sheet": None, "Column": None, "Heading": 26, "Meaning": 50, "Formula": 85}
+    titles = {"Sheet": None, "Column": None, "Heading": 34, "Meaning": 50, "Formula": 85}
     columns = [
         label(title.lower(), title, values, width=width)
         for (title, width), values in zip(titles.items(), zip(*rows, strict=True), strict=True)

@@ -40,7 +40,8 @@ class _Rows:
         self._order: Ints | slice = slice(None)
         self.licence = self.each(result.licences.index, int)
         keys = self.each(lambda each: pool_keys(each.evidence, each.selection)[each.positions], int)
-        self._order = np.lexsort((keys, self.licence))
+        # A pool's value stands on its last row, so that is a deal that counts.
+        self._order = np.lexsort((self.each(lambda each: each.included, bool), keys, self.licence))
         self.pool = pd.MultiIndex.from_arrays([self.licence, keys[self._order]]).factorize()[0] + 1
         self.deal = self.each(lambda each: each.positions, int)
 
@@ -148,7 +149,8 @@ def _status_steps(result: Result, rows: _Rows, adjusted: Floats) -> list[GridCol
 def _benchmark_steps(result: Result, rows: _Rows, adjusted: Floats) -> list[GridColumn]:
     """What the statistics see: each deal that counts, or each pool on its last row."""
     counts: Mask = rows.each(lambda each: each.included, bool)
-    logs, times = np.log(adjusted), result.evidence.award_time[rows.deal]
+    logs: Floats = np.log(adjusted)
+    times: Floats = result.evidence.award_time[rows.deal]
     value, time = "{adjusted}", "{dates.award_time}"
     columns, test, trend = [], '{status}=""', result.scenario.trend_date is not None
     if any(each.one_value_per != "deal" for each in selections(result.scenario)):
@@ -165,7 +167,9 @@ def _benchmark_steps(result: Result, rows: _Rows, adjusted: Floats) -> list[Grid
             style: Any = "year" if name == "pooled" else "factor"
             columns.append(step(name, title, style, formula, sums[name].to_numpy(), unit="Pooling"))
         counts = (np.diff(rows.pool, append=0) != 0) & (sums["pooled"] > 0).to_numpy()
-        means = {name: (total / sums["pooled"]).to_numpy() for name, total in sums.items()}
+        means: dict[str, Floats] = {
+            name: np.asarray(total / sums["pooled"]) for name, total in sums.items()
+        }
         logs, times = means["logs"], means.get("times", times)
         test = "AND({pool}<>{pool:below},{pooled}>0)"
         value, time, adjusted = "EXP({logs}/{pooled})", "{times}/{pooled}", np.exp(means["logs"])

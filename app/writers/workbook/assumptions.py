@@ -50,7 +50,7 @@ def assumptions_grid(scenario: Scenario) -> Grid:
         [
             label("title", "Assumption", [assumption_field(name).title for name in names]),
             GridColumn(Column("value", layout.VALUE), cells, role="label", width=22),
-            label("standing", "Here it is", [standing[cell.role or "label"] for cell in cells]),
+            label("standing", "Live or fixed", [standing[cell.role or "label"] for cell in cells]),
             label("name", layout.SETTING_NAME, names),
             label("meaning", "Meaning", [assumption_field(name).help for name in names], width=55),
             label("reason", layout.REASON, reasons, width=55),

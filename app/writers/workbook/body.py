@@ -83,11 +83,12 @@ class Body:
         grid, each = self.grid, self.grid.columns[place]
         letter, values = grid.letter(each.column.name), self.values[place]
         if self._shares_formula(place):
-            formulas = [f'<f t="shared" si="{place}"/>'] * len(rows)
+            number = sum(map(self._shares_formula, range(place)))
+            formulas = [f'<f t="shared" si="{number}"/>'] * len(rows)
             if rows[0] == 0:
                 area = f"{letter}{FIRST_ROW}:{letter}{FIRST_ROW + grid.count - 1}"
                 first = escape(grid.formula(each.formula, 0))
-                formulas[0] = f'<f t="shared" ref="{area}" si="{place}">{first}</f>'
+                formulas[0] = f'<f t="shared" ref="{area}" si="{number}">{first}</f>'
             return formulas
 
         def own(at: int) -> str:

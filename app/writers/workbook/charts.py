@@ -54,7 +54,9 @@ def draw_charts(painter: Painter, result: Result, grids: dict[str, Grid], verdic
         chart.set_title(_TITLE | {"name": f"={results.cell('licence', row)}", "data": title})
     for place, chart in enumerate(charts):
         down, across = divmod(place, 2)
-        sheet.insert_chart(3 + down * _ROWS_A_CHART, across * _COLUMNS_A_CHART, chart)
+        sheet.insert_chart(
+            3 + down * _ROWS_A_CHART, across * _COLUMNS_A_CHART, chart, {"y_offset": 4}
+        )
     pages = range(_CHARTS_A_PAGE, len(charts), _CHARTS_A_PAGE)
     sheet.set_h_pagebreaks([3 + place // 2 * _ROWS_A_CHART for place in pages])
     sheet.set_print_scale(75)  # Fitting to a width would set the page breaks aside.

@@ -105,9 +105,10 @@ class Painter:
     def _printable_sheet(self, grid: Grid, widths: list[int]) -> Any:
         repeated = sum(widths[: grid.frozen])
         pages = ceil((sum(widths) - repeated) / max(_PAGE_WIDTH - repeated, _PAGE_WIDTH / 2))
+        pages = pages if grid.frozen else 1  # With no column to repeat, rows must stay whole.
         sheet = self.sheet(grid.title, pages)
         sheet.repeat_rows(HEADING_ROW - 1, HEADING_ROW)
-        if pages > 1 and grid.frozen:
+        if pages > 1:
             sheet.repeat_columns(0, grid.frozen - 1)
         if pages > 1 or grid.printed:
             # Repeated columns would cut the note short on every page but the first.
@@ -144,7 +145,7 @@ class Painter:
 
         if "status" in grid.places:
             rows(f'{cell("status")}="{OUTRUN}"', _RED)
-            rows(f'{cell("status")}<>""', {"font_color": "#8A929E"})
+            rows(f'{cell("status")}<>""', {"font_color": "#6F7885"})
         if "outrun" in grid.places:
             rows(f"{cell('outrun')}=1", _RED)
         if "exported" in grid.places:

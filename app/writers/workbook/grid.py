@@ -149,7 +149,7 @@ class Grid:
             on = "" if other is self else f"{other.title}: "
             return f"[{on}{other[name].column.title}{f', {where}' if where else ''}]"
 
-        return _PLACEHOLDER.sub(heading, template)
+        return _PLACEHOLDER.sub(heading, re.sub(r",(?! )", ", ", template))
 
 
 def plain(value: Any) -> Any:

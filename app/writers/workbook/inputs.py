@@ -26,7 +26,7 @@ from valuation.scenario import Licence, Scenario, Selection
 RULE_SERIES = ("gdp_per_capita", "density")
 _ROUGH_FORMATS = {len("2018"): "yyyy", len("2018-04"): "yyyy-mm"}
 _RATE_SERIES = [name for name, series in SERIES.items() if series.kind == "rate"]
-_WRAPS_AT = 110
+_WRAPS_AT = 150
 _LAST_DAY = date(LAST_YEAR, 12, 31)
 
 

@@ -27,7 +27,8 @@ class Years:
     last_years: dict[str, int]  # Of each series' data.
 
     def at(self, column: str, years: Ints) -> Floats:
-        return np.take(np.asarray(self.grid[column].values, dtype=float), years - self.years[0])
+        values: Floats = np.asarray(self.grid[column].values, dtype=float)[years - self.years[0]]
+        return values
 
     def position_steps(
         self, day: str, time: str, year: str, days: Days, years: Ints, by_history: bool
