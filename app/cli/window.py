@@ -1,5 +1,6 @@
 """`mhzpop [STUDY]`: open the window."""
 
+import gc
 import os
 import signal
 import sys
@@ -34,8 +35,11 @@ def _open_window(study: Path | None) -> None:
             "The window needs a display, and there is none here. "
             "The commands work without one: see “mhzpop --help”."
         )
+    gc.disable()  # Start-up makes many objects and frees few. The window turns it on again.
     try:
         from app.gui.launch import run
+
+        status = run(study)
     except ImportError as error:
         if ".so" not in str(error):
             raise
@@ -45,6 +49,8 @@ def _open_window(study: Path | None) -> None:
     # Python would hear Ctrl-C only at the next click. Every edit is already saved.
     before = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        sys.exit(run(study))
+        finally:
+        gc.enable()
+    sys.exit(status)
     finally:
         signal.signal(signal.SIGINT, before)

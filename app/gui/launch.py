@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -37,6 +38,8 @@ def run(path: Path | None) -> int:
     # macOS hands over a study dropped on the icon as an event, not as an argument.
     if sys.platform == "darwin":
         application.installEventFilter(_DropsOnIcon(window))
+    gc.freeze()
+    gc.enable()
     return application.exec()
 
 

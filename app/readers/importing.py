@@ -22,14 +22,14 @@ from valuation.reference import FIGURE_KEY
 __all__ = ["ImportFile", "ImportOptions", "ImportPlan", "open_file", "plan_file", "plan_import"]
 
 # In the order of import: deals come last, so that they are checked against the new figures.
-_KINDS = ("scenario", "reference", "deals")
+_KINDS = ("workbook", "scenario", "reference", "deals")
 _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*\{|\{\s*")')
 
 
 @dataclass(frozen=True)
 class ImportFile:
     path: Path
-    kind: Literal["scenario", "reference", "deals"]
+    kind: Literal["workbook", "scenario", "reference", "deals"]
     sheets: list[Sheet] = field(default_factory=list)  # Of deals only.
 
 
@@ -62,9 +62,10 @@ def open_file(path: Path, options: ImportOptions) -> ImportFile:
     """Read a file far enough to tell what it holds."""
     if _JSON.match(read_bytes(path)):
         return ImportFile(path, "reference")
-    # MHzPop's own workbook is a scenario with its evidence, and needs no mapping or review.
-    if is_scenario_file(path) or (options.sheet is None and is_model_workbook(path)):
+    if is_scenario_file(path):
         return ImportFile(path, "scenario")
+    if options.sheet is None and is_model_workbook(path):
+        return ImportFile(path, "workbook")
     sheets = read_sheets(path, options.encoding)
     if not looks_like_deals(sheets):
         from app.readers.reference import looks_like_reference
@@ -79,7 +80,7 @@ def plan_file(
 ) -> ImportPlan:
     values = {name: text for name, text in options.values.items() if name != "series"}
     options = replace(options, values=values, series=options.series or options.values.get("series"))
-    if file.kind == "scenario" and is_model_workbook(file.path):
+    if file.kind == "workbook":
         return plan_workbook(contents, file.path, options, progress)
     if file.kind == "scenario":
         return _plan_scenario(contents, file.path)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from app.tables.formats import Style, currency_sign, price_unit
+from app.tables.formats import Style, currency_sign, price_unit, shown
 from app.tables.table import Column, Table
 from valuation.deals import DEAL_FIELDS
 from valuation.glossary import QUANTITIES
@@ -35,7 +35,7 @@ def column_for(name: str) -> Column:
 def basis(scenario: Scenario) -> str:
     """What the estimate is: the median, or the trend at a date."""
     if scenario.trend_date:
-        return f"Trend at {scenario.trend_date}"
+        return f"Trend at {shown(scenario.trend_date, 'date')}"
     return CHOICE_TITLES["statistic"][scenario.statistic]
 
 

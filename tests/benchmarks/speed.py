@@ -92,6 +92,7 @@ def cell(found, names):
 
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed program has its bytecode.
     sizes, results = [int(size) for size in sys.argv[1:]] or [150, 15_000, 150_000], []
     for deals in sizes:
         with tempfile.TemporaryDirectory() as folder:

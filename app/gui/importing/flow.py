@@ -32,10 +32,8 @@ def import_files(workspace: Workspace, parent: QWidget, paths: Sequence[Path]) -
     with dialogs.reporting(parent):
         files = run_with_progress(parent, "Import", opened) or []
         for file in files:
-            if file.kind == "scenario":
-                plan = plan_file(workspace.contents, file, ImportOptions())
-                workspace.apply(plan.change)
-                workspace.said.emit(plan.messages[0])
+            if file.kind in ("workbook", "scenario") and not _import_whole(workspace, parent, file):
+                return
         if figures := [file.path for file in files if file.kind == "reference"]:
             from app.gui.reference.review import import_reference
 
@@ -54,6 +52,21 @@ def paste_deals(workspace: Workspace, parent: QWidget, text: str) -> None:
         if not text.strip():
             raise InputError("There is nothing to paste. Copy rows of deals from a spreadsheet.")
         _import_deals(workspace, parent, "", [sheet_from_text(text)])
+
+
+def _import_whole(workspace: Workspace, parent: QWidget, file: ImportFile) -> bool:
+    """A scenario or MHzPop's own workbook. A workbook revises figures, so it asks first."""
+    contents, title = workspace.contents, f"Import {file.path.name}"
+    plan = run_with_progress(parent, title, lambda p: plan_file(contents, file, ImportOptions(), p))
+    if plan is None:
+        return False
+    if file.kind == "workbook" and not dialogs.confirm(
+        parent, "\n\n".join(plan.messages), "Import"
+    ):
+        return False
+    workspace.apply(plan.change)
+    workspace.said.emit(plan.messages[0])
+    return True
 
 
 def _import_deals(workspace: Workspace, parent: QWidget, name: str, sheets: list[Sheet]) -> bool:
