@@ -35,22 +35,19 @@ def _open_window(study: Path | None) -> None:
             "The window needs a display, and there is none here. "
             "The commands work without one: see “mhzpop --help”."
         )
+    # Python would hear Ctrl-C only at the next click. Every edit is already saved.
+    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.disable()  # Start-up makes many objects and frees few. The window turns it on again.
     try:
         from app.gui.launch import run
 
-        status = run(study)
+        sys.exit(run(study))
     except ImportError as error:
         if ".so" not in str(error):
             raise
         raise click.ClickException(
             f"The window needs a system library that is not installed ({error})."
         ) from None
-    # Python would hear Ctrl-C only at the next click. Every edit is already saved.
-    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        finally:
-        gc.enable()
-    sys.exit(status)
     finally:
+        gc.enable()
         signal.signal(signal.SIGINT, before)

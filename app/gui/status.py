@@ -21,6 +21,8 @@ class StudyStatus(QWidget):
         small = self.notice.font()
         small.setPointSizeF(small.pointSizeF() * 0.92)
         self.notice.setFont(small)
+        self.notice.setIndent(4)
+        self.notice.setMaximumHeight(2 * self.notice.fontMetrics().lineSpacing() + 2)
         self.trouble = Text(tone="error", wrap=False)
         self.saved = Text("Every change is saved", "quiet", wrap=False)
         self.fingerprint = Text(tone="quiet", wrap=False)
@@ -65,7 +67,8 @@ class StudyStatus(QWidget):
         self.fingerprint.setText("Fingerprint …")
         self._hashing.cancel()
         self._later.start()
-        self.notice.setText(self.workspace.contents.notice)
+        self.notice.setText(notice := self.workspace.contents.notice)
+        self.notice.setToolTip(tip(notice))
         self._show_trouble()
 
     def _start_fingerprint(self) -> None:

@@ -55,7 +55,6 @@ class AnalysisPage(Page):
         self.view, self.message = FindingView(), Text()
         self.uncertainty, self.pair = UncertaintyOptions(), ScenarioPair()
         self.question, self.progress = Text(tone="quiet"), QProgressBar(maximum=1000)
-        self.notice = Text(tone="quiet")
         self.cancel = button("&Cancel", self._cancel)
         self.again = button("&Run again", self._start)
         self.download = download_button(workspace, self)
@@ -93,7 +92,6 @@ class AnalysisPage(Page):
 
     def refresh(self) -> None:
         self._found.clear()
-        self.notice.say(self.workspace.contents.notice)
         self.pair.follow(self.workspace.contents)
         self._start()
 
@@ -124,11 +122,7 @@ class AnalysisPage(Page):
             column.addWidget(widget)
         column.addWidget(self._body, 1)
         column.addWidget(strip)
-        column.addWidget(self.notice)
         column.setSpacing(4)
-        small = self.notice.font()
-        small.setPointSizeF(small.pointSizeF() * 0.85)
-        self.notice.setFont(small)
 
     def _work(self) -> Callable[[Progress], Finding]:
         """It holds only snapshots, so edits made while it runs cannot reach it."""

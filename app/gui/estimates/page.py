@@ -27,7 +27,6 @@ class EstimatesPage(Page):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.headline, self.subline = Text(tone="title"), Text(tone="quiet")
-        self.notice = Text(tone="quiet")
         self.caution = Text(tone="warning")
         self.table = TableView(whole_rows=True, stretch="notes")
         self.table.empty_text = "Add a licence to price, or import a scenario from the File menu."
@@ -62,7 +61,6 @@ class EstimatesPage(Page):
         result = self.workspace.result
         total = "No estimate yet" if result.total is None else money(result.total, result.currency)
         self.headline.setText(total if result.total is None else f"Total {total}")
-        self.notice.say(self.workspace.contents.notice)
         lacking = _deals_lacking(result)
         cautions = [f"{note.text}." for note in result.notes if note.name == "partial_total"]
         if lacking:
@@ -114,7 +112,6 @@ class EstimatesPage(Page):
         column.addWidget(self._caution_row)
         column.addWidget(self.table)
         column.addWidget(self.detail, 1)
-        column.addWidget(self.notice)
 
     def _fit_table(self) -> None:
         """Tall enough for every licence, unless that would squeeze the chart."""
