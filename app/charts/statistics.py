@@ -163,4 +163,5 @@ def _dots(
     marker: str = "o",
 ) -> None:
     size, alpha = (2.5, 0.4) if len(x) > _MANY_DOTS else (6, 0.9)
-    axes.plot(x, y, marker, ms=size, alpha=alpha, mew=0, color=colour, label=label)
+    axes.plot(x, y, marker, ms=size, alpha=alpha, mew=0, color=colour)
+    axes.plot([], [], marker, ms=6, mew=0, color=colour, label=label)

@@ -18,7 +18,8 @@ from app.tables.backtest import (
 from app.tables.formats import counted
 from app.tables.table import Table
 from valuation.analysis.backtest import FEWEST_EARLIER, Score, backtest, rank, score
-from valuation.analysis.regression import absent_series, backtest_regression
+from valuation.analysis.regression import absent_series
+from valuation.analysis.regression_backtest import backtest_regression
 from valuation.analysis.stages import between, stages, unwatched
 from valuation.errors import InputError
 from valuation.progress import Progress
@@ -42,35 +43,41 @@ def backtest_finding(
         tables.append(_ranking(result, predictions, others, between(progress, share, 0.9)))
         figures["ranking"] = tables[-1].rows
         notes += _ranking_notes(tables[-1].rows)
-    if len(predictions) and not absent_series(result):
-        last = between(progress, 0.9, 1)
-        predictions["regression"] = backtest_regression(result, predictions, last)
-        if len(both := predictions.dropna()):
-            tables.append(contest_table(result, both))
-            notes.append(contest_sentence(result, both))
-            figures["regression"] = contest_figures(both)
+    if contest := regression_contest(result, predictions, between(progress, 0.9, 1)):
+        tables += contest.tables
+        notes.append(contest.sentence)
+        figures["regression"] = contest.figures
     tables.append(predictions_table(result, predictions))
     figures["predictions"] = tables[-1].rows
     charts = (backtest_chart(tables[-1].rows, result.currency),) if len(predictions) else ()
     return Finding("Back-test", _sentence(found), tuple(tables), charts, figures, tuple(notes))
 
 
-def contest_figures(both: pd.DataFrame) -> dict[str, float]:
-    """The regression's score, and the estimate's on the same deals."""
+def regression_contest(
+    result: Result, predictions: pd.DataFrame, progress: Progress
+) -> Finding | None:
+    """The regression against the estimate, on the deals that both predict, if there are any.
+
+    The back-test's `predictions` gain the regression's as a column.
+    """
+    if not len(predictions) or absent_series(result):
+        return None
+    predictions["regression"] = backtest_regression(result, predictions, progress)
+    if not len(both := predictions.dropna()):
+        return None
     ours, theirs = score(both), score(both, "regression")
-    return {
+    verdict = "beats" if theirs.typical_miss < ours.typical_miss else "does not beat"
+    sentence = (
+        f"On the {counted(len(both), 'deal')} that both predict, the regression {verdict} the "
+        f"{method_name(result).lower()}: its typical miss is {theirs.typical_miss:.2f}, against "
+        f"{ours.typical_miss:.2f}."
+    )
+    figures = {
         **{"count": len(both), "typical_miss": theirs.typical_miss, "bias": theirs.bias},
         **{"estimate_typical_miss": ours.typical_miss, "estimate_bias": ours.bias},
     }
-
-
-def contest_sentence(result: Result, both: pd.DataFrame) -> str:
-    ours, theirs = (score(both, name).typical_miss for name in ("predicted", "regression"))
-    return (
-        f"On the {counted(len(both), 'deal')} that both predict, the regression "
-        f"{'beats' if theirs < ours else 'does not beat'} the {method_name(result).lower()}: "
-        f"its typical miss is {theirs:.2f}, against {ours:.2f}."
-    )
+    table = contest_table(result, both)
+    return Finding(table.title, sentence, (table,), (), figures)
 
 
 def _ranking(

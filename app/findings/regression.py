@@ -3,9 +3,8 @@
 from typing import Any
 
 from app.charts.statistics import Span, spans_chart
-from app.findings.backtest import contest_figures, contest_sentence
+from app.findings.backtest import regression_contest
 from app.findings.finding import Finding, listed, percent, result_notes, shared_bands_notes
-from app.tables.backtest import contest_table
 from app.tables.formats import counted, shown
 from app.tables.statistics import coefficients_table, level_text, regression_table
 from app.tables.table import Table
@@ -14,7 +13,6 @@ from valuation.analysis.regression import (
     LEVEL,
     SERIES,
     Regression,
-    backtest_regression,
     regression,
 )
 from valuation.analysis.stages import between, unwatched
@@ -40,12 +38,9 @@ def regression_finding(result: Result, progress: Progress = unwatched) -> Findin
     except InputError as error:
         notes.append(f"There is no back-test. {error}")
     else:
-        last = between(progress, 0.9, 1)
-        predictions["regression"] = backtest_regression(result, predictions, last)
-        if len(both := predictions.dropna()):
-            tables.append(contest_table(result, both))
-            notes.append(contest_sentence(result, both))
-            figures["backtest"] = contest_figures(both)
+        if contest := regression_contest(result, predictions, between(progress, 0.9, 1)):
+            figures["backtest"] = contest.figures
+            tables, notes = [*tables, *contest.tables], [*notes, contest.sentence]
     chart = spans_chart(
         "The regression beside the estimate",
         tables[0].rows,

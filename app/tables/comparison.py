@@ -18,7 +18,7 @@ from valuation.settings import Settings
 _JOINED_TITLES = {"dates": "Award dates", "countries": "Countries"}
 _NOTES = {
     "coverage": "Not a change in price: a total leaves it out",
-    "unsplit": "Not split: a mix of the two leaves it with no estimate",
+    "unsplit": "Not split: a mix of the two cannot price it",
     "method": "It acts through the tilt, timing and roll-forward",
 }
 

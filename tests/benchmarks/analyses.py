@@ -82,7 +82,9 @@ def megabytes(work):
 def main(sizes):
     scenario = Scenario.from_values(tomllib.loads((SAMPLE / "scenario.toml").read_text("utf-8")))
     sample = valued(*(pd.read_csv(SAMPLE / f"{n}.csv") for n in ("deals", "reference")), scenario)
-    columns = {"Sample": [f"{seconds(work, 3):.2f} s" for work in analyses(sample).values()]}
+    columns = {
+        "Sample": [f"{max(seconds(work, 3), 0.01):.2f} s" for work in analyses(sample).values()]
+    }
     for size in sizes:
         study = made_up_study(size)
         works = analyses(valued(study.deals, study.figures, scenario)).values()

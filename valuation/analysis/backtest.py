@@ -137,7 +137,8 @@ def _passes_filters(licence: LicenceEstimate) -> Mask:
 def _years_in_blocks(days: Days, width: int, progress: Progress, doing: str) -> Iterator[slice]:
     """Runs of these rising dates, none of which crosses a new year."""
     years = calendar_year(days)
-    for block in blocks(len(days), max(width, len(days)), progress, doing):
+    # Each run costs a roll-forward, so runs are longer than the usual block.
+    for block in blocks(len(days), max(width, len(days)) // 5, progress, doing):
         new_years = block.start + 1 + np.flatnonzero(np.diff(years[block]))
         edges = [block.start, *new_years.tolist(), block.stop]
         yield from map(slice, edges[:-1], edges[1:])

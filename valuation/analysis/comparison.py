@@ -17,6 +17,7 @@ from valuation.result import Result
 from valuation.scenario import Scenario, Selection
 
 _NOT_CAUSES = ("name", "reasons", "method", "selection", "licences")
+_WILDEST = 1000  # Parts this many times a licence's total are from a trend extrapolated absurdly.
 # Rules that make no sense apart change together.
 _JOINED_RULES = {
     "from_date": "dates",
@@ -31,7 +32,7 @@ class Difference:
     """One line of the split. `name` is a setting's, a rule's or a licence's.
 
     `coverage` is a licence that at most one total includes. `unsplit` is the whole change in a
-    licence that some mix of the two scenarios leaves with no estimate.
+    licence that some mix of the two scenarios leaves with no usable estimate.
     """
 
     kind: Literal["setting", "rule", "licence", "coverage", "unsplit"]
@@ -80,7 +81,7 @@ def compare(before: Result, after: Result, progress: Progress = unwatched) -> Co
     shares = shapley_values(
         causes.size, lambda mix: _mixed_totals(before, after, causes, mix), progress
     )
-    split = ~np.isnan(shares.sum(axis=0))
+    split = np.abs(shares).sum(axis=0) <= [_WILDEST * (old[name] + new[name]) for name in shared]
 
     found = [
         replace(cause, change=float(share[split].sum()))

@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 
 from valuation.analysis.benchmarks import Benchmarks, band_groups
-from valuation.analysis.stages import blocks, stages, unwatched
 from valuation.arrays import Floats, Ints
 from valuation.countries import country_name
 from valuation.errors import InputError
 from valuation.licence_estimate import LicenceEstimate
 from valuation.lookup import country_place
-from valuation.progress import Progress
 from valuation.reference import series_noun
 from valuation.result import Result
 
@@ -49,7 +47,7 @@ class Regression:
 
 def regression(result: Result) -> Regression:
     """Least squares with errors clustered by country. Pooled deals share one deal's weight."""
-    evidence, scenario, terms = result.evidence, result.scenario, _deal_terms(result)
+    evidence, scenario, terms = result.evidence, result.scenario, deal_terms(result)
     known = ~np.isnan(terms.sum(axis=1))
     every = band_groups(result)
     groups = [each for each in every if (each.included & known[each.positions]).any()]
@@ -59,7 +57,7 @@ def regression(result: Result) -> Regression:
     deals, countries = len(np.unique(positions)), len(np.unique(evidence.country[positions]))
     _need_enough(deals, countries, max(len(groups), 1), len(lacking))
     x = np.vstack([_design(terms[p.positions], at, len(parts)) for at, p in enumerate(parts)])
-    if not _solvable(x.T @ x):
+    if not solvable(x.T @ x):
         raise InputError(
             "The regression cannot tell date, GDP per capita, density and band apart in these "
             "deals. It needs more countries or more dates."
@@ -93,61 +91,13 @@ def regression(result: Result) -> Regression:
     )
 
 
-def backtest_regression(
-    result: Result, predictions: pd.DataFrame, progress: Progress = unwatched
-) -> Floats:
-    """For each row of a back-test, the price by a fit to the strictly earlier deals; else NaN."""
-    evidence, terms, groups = result.evidence, _deal_terms(result), band_groups(result)
-    known = ~np.isnan(terms.sum(axis=1))
-    days, day_of = np.unique(evidence.award_day[predictions["position"]], return_inverse=True)
-    size = len(groups) + len(TERMS)
-    squares, products = np.zeros((len(days), size, size)), np.zeros((len(days), size))
-    first_award = np.full(evidence.count, np.inf)  # the first of `days` whose fit has each deal
-    deals = np.zeros(len(days))
-    for at, (licence, report) in enumerate(stages(groups, progress)):
-        part = Benchmarks(licence)
-        if not len(part.positions):
-            continue
-        x = _design(np.nan_to_num(terms[part.positions]), at, len(groups))
-        outer = (x[:, :, None] * x[:, None, :]).reshape(len(x), -1)
-        for rows in blocks(len(days), len(x), report, "Back-testing the regression"):
-            earlier = evidence.award_day[part.positions] < days[rows, None]
-            kept = part.without_outliers(part.prices, earlier.astype(np.int32))
-            kept = kept * known[part.positions]
-            weights = kept / np.maximum(part.pool_sums(kept), 1).take(part.pools, axis=1)
-            squares[rows] += (weights @ outer).reshape(-1, size, size)
-            products[rows] += weights @ (x * np.log(part.prices)[:, None])
-            deals[rows] += kept.sum(axis=1)
-            first = np.where(kept.any(axis=0), rows.start + kept.argmax(axis=0), np.inf)
-            first_award[part.positions] = np.minimum(first_award[part.positions], first)
-
-    joined = pd.Series(first_award).groupby(evidence.country).min().to_numpy()
-    countries = (joined <= np.arange(len(days))[:, None]).sum(axis=1)
-    diagonal = np.arange(len(groups))
-    absent = squares[:, diagonal, diagonal] == 0
-    squares[:, diagonal, diagonal] += absent  # A group with no deals yet takes no part in the fit.
-    needed = (~absent).sum(axis=1) + len(TERMS) + SPARE_DEALS
-    fitted = (deals >= needed) & (countries >= FEWEST_COUNTRIES) & _solvable(squares)
-    coefficients = np.full((len(days), size), np.nan)
-    coefficients[fitted] = np.linalg.solve(squares[fitted], products[fitted, :, None])[..., 0]
-    coefficients[:, : len(groups)][absent] = np.nan
-
-    # The fit is in the terms of each group's licence; a ratio carries it to the deal's own.
-    adjusted = np.full((len(groups), evidence.count), np.nan)
-    for at, licence in enumerate(groups):
-        adjusted[at, licence.positions] = licence.adjusted
-    position, group = (predictions[name].to_numpy() for name in ("position", "group"))
-    slopes = coefficients[day_of, len(groups) :]
-    logs = coefficients[day_of, group] + (slopes * terms[position]).sum(axis=1)
-    return np.asarray(np.exp(logs) / adjusted[group, position] * predictions["actual"].to_numpy())
-
-
 def absent_series(result: Result) -> list[str]:
     """The regression's series of which the study has no figure at all."""
     return [name for name in SERIES if not result.evidence.reference["series"].eq(name).any()]
 
 
-def _deal_terms(result: Result) -> Floats:
+def deal_terms(result: Result) -> Floats:
+    """A row a deal, a column for each of `TERMS`; NaN where a figure is missing."""
     if absent := absent_series(result):
         raise InputError(
             f"The regression needs {_listed(absent)}, which the study lacks. "
@@ -171,7 +121,7 @@ def _design(terms: Floats, group: int, groups: int) -> Floats:
     return np.hstack([np.tile(np.eye(groups)[group], (len(terms), 1)), terms])
 
 
-def _solvable(squares: Floats) -> Any:
+def solvable(squares: Floats) -> Any:
     sizes = np.linalg.eigvalsh(squares)
     return sizes[..., 0] > _COLLINEAR * sizes[..., -1]
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 from valuation.progress import Progress
 
 T = TypeVar("T")
-_CELLS_AT_ONCE = 500_000
+_CELLS_AT_ONCE = 120_000
 
 
 def unwatched(share: float, doing: str) -> None:

@@ -17,11 +17,8 @@ QUARTILES = (0.25, 0.75)
 def quantiles(values: Floats, weights: Ints, shares: Sequence[float]) -> Floats:
     """As Excel's PERCENTILE.INC: a row for each share, a column for each sample."""
     if values.ndim == 2:
-        order = np.argsort(values, axis=1)
-        values, weights = (
-            np.take_along_axis(values, order, 1),
-            np.take_along_axis(weights, order, 1),
-        )
+        order = np.argsort(values, axis=1) + values.shape[1] * np.arange(len(values))[:, None]
+        values, weights = values.take(order), weights.take(order)
     elif (np.diff(values) < 0).any():
         order = np.argsort(values)
         values, weights = values[order], weights.take(order, axis=1)
@@ -50,12 +47,20 @@ def means(values: Floats, weights: Ints) -> Floats:
 
 def trend_values(times: Floats, logs: Floats, weights: Ints, at: Floats | float) -> Floats:
     """Each sample's Theil-Sen line at a time, as `trend.theil_sen` fits it."""
+    if logs.ndim == 2:  # Each row's pairs need a sort of their own, so leave out the absent.
+        present = np.argsort(weights == 0, axis=1, kind="stable")
+        present = present[:, : np.count_nonzero(weights, axis=1).max()]
+        times = np.take_along_axis(np.broadcast_to(times, logs.shape), present, 1)
+        logs, weights = (
+            np.take_along_axis(logs, present, 1),
+            np.take_along_axis(weights, present, 1),
+        )
     first, second = np.triu_indices(weights.shape[1], 1)
     if not len(first):
         return np.full(len(weights), np.nan)
-    apart = times[..., second] - times[..., first]
+    apart = times.take(second, axis=-1) - times.take(first, axis=-1)
     dated = np.abs(apart) > SAME_TIME
-    slopes = (logs[..., second] - logs[..., first]) / np.where(dated, apart, 1)
+    slopes = (logs.take(second, axis=-1) - logs.take(first, axis=-1)) / np.where(dated, apart, 1)
     pairs = weights.take(first, axis=1) * weights.take(second, axis=1) * dated
     slope = medians(slopes, pairs)
     carried = logs + np.nan_to_num(slope)[:, None] * (np.reshape(at, (-1, 1)) - times)

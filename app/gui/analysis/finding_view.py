@@ -1,9 +1,9 @@
 """A `Finding` on screen: its sentence and cautions, above a chart and its tables."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
-    QGraphicsOpacityEffect,
     QSplitter,
     QTabBar,
     QVBoxLayout,
@@ -16,7 +16,14 @@ from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
 from app.tables.printable import printable
 
-_FADED = 0.2
+_VEIL_OPACITY = 0.85
+
+
+class _Veil(QWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setOpacity(_VEIL_OPACITY)
+            painter.fillRect(self.rect(), self.palette().window())
 
 
 class FindingView(QWidget):
@@ -37,10 +44,8 @@ class FindingView(QWidget):
         self.table.empty_text = "There is nothing to list."
         for text in (self.sentence, self.notes):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._fade = QGraphicsOpacityEffect(self, opacity=_FADED)
-        self._fade.setEnabled(False)
-        self.setGraphicsEffect(self._fade)
         self._lay_out()
+        self._veil = _Veil(self)
 
         self.chart_names.activated.connect(self._show_chart)
         self.table_names.currentChanged.connect(self._show_table)
@@ -65,8 +70,12 @@ class FindingView(QWidget):
 
     def set_stale(self, stale: bool) -> None:
         """Fade what is out of date, so that it can be neither read as current nor copied."""
-        self._fade.setEnabled(stale)
+        self._veil.setVisible(stale)
         self.setEnabled(not stale)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._veil.setGeometry(self.rect())
 
     def _lay_out(self) -> None:
         split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)

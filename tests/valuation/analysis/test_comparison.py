@@ -92,6 +92,14 @@ def test_a_licence_that_a_mix_cannot_price_is_not_split(value):
     assert found.differences[0].kind == "unsplit"
 
 
+def test_a_mix_that_extrapolates_absurdly_is_not_split(value):
+    deals = [{"award_date": f"2020-01-0{n}", "price": 1000 * n, "tier": 1} for n in (1, 2, 3)]
+    deals += [{"award_date": str(year), "tier": 2} for year in (2015, 2020, 2025)]
+    before = value(deals, (), {"population": 1}, selection={"tiers": [1]})
+    found = compare(before, under(before, selection={"tiers": [2]}, trend_date="2025"))
+    assert changes(found) == pytest.approx({"L": -20, "tiers": 0, "trend_date": 0})
+
+
 def test_a_scenario_against_itself(result):
     assert compare(result, under(result, name="Copy", reasons={})).differences == ()
 

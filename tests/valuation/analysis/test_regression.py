@@ -5,7 +5,8 @@ from scipy import stats
 
 from valuation import InputError, estimate
 from valuation.analysis.backtest import backtest
-from valuation.analysis.regression import backtest_regression, regression
+from valuation.analysis.regression import regression
+from valuation.analysis.regression_backtest import backtest_regression
 
 FIRST_OF_BANDS = ["850 MHz", "1800 MHz", "2.5 GHz", "3.4 GHz"]
 
