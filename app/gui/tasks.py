@@ -81,6 +81,11 @@ class Job(QObject):
             value = run.outcome.result()
         except InputError as error:
             self.refused.emit(error)
+        except Exception:
+            self.refused.emit(
+                InputError("This could not be worked out, through a fault in MHzPop.")
+            )
+            raise
         else:
             self.finished.emit(value)
 

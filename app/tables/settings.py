@@ -36,14 +36,14 @@ def setting_field(model: type[Settings], name: str) -> Field:
         declared.title or name,
         _KINDS.get(name, "text"),
         declared.description or "",
-        required=declared.default is not None,
+        required=declared.default not in (None, ()),
         choices=tuple(CHOICE_TITLES.get(name, ())),
     )
 
 
 def setting_text(name: str, value: Any) -> str:
     """A setting's value as the analyst reads it."""
-    if value is None or value == ():
+    if value is None or (isinstance(value, tuple) and not value):
         return "None"
     if isinstance(value, bool):
         return "Yes" if value else "No"
