@@ -1,6 +1,5 @@
 """The one way out of a study, for the window and the command: a file's ending picks its format."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +12,7 @@ from app.writers.scenario_file import scenario_text
 from db import Contents
 from valuation import estimate
 from valuation.errors import InputError
+from valuation.progress import Progress
 from valuation.reference import REFERENCE_FIELDS
 from valuation.scenario import Scenario
 
@@ -27,7 +27,7 @@ def export(
     scenario: Scenario | str | None = None,
     table: str | None = None,
     study_name: str = "",
-    progress: Callable[[float, str], None] | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """Write a file, whole or not at all, for a scenario: by default the active one.
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,6 +26,8 @@ from app.writers.workbook.workings import dates_grid, workings_grid
 from app.writers.workbook.years import years_sheet
 from db import Contents
 from valuation import InputError, Result, Scenario, estimate
+from valuation.analysis.stages import between, unwatched
+from valuation.progress import Progress
 
 __all__ = ["write_workbook"]
 
@@ -44,15 +45,15 @@ def write_workbook(
     scenario: Scenario,
     path: Path,
     study_name: str,
-    progress: Callable[[float, str], None] | None = None,
+    progress: Progress | None = None,
 ) -> None:
-    report = progress or (lambda share, doing: None)
+    report = progress or unwatched
     report(0, "Valuing")
     result = estimate(contents.deals, contents.reference, scenario)
     _check_size(result)
     mark = fingerprint(contents, scenario)
     banner = verdict(mark)
-    grids = _grids(result, banner)
+    grids = _grids(result, banner, between(report, 0, 0.1))
     notes = [
         (grids[name].title, grids[name].note) if name in grids else (CHARTS, _CHARTS_NOTE)
         for names in _TABS.values()
@@ -100,7 +101,7 @@ def _check_size(result: Result) -> None:
             )
 
 
-def _grids(result: Result, banner: Cell) -> dict[str, Grid]:
+def _grids(result: Result, banner: Cell, progress: Progress) -> dict[str, Grid]:
     scenario, evidence = result.scenario, result.evidence
     deals = inputs.deals_grid(evidence.deals, scenario)
     reference = inputs.reference_grid(evidence.reference, scenario)
@@ -114,7 +115,7 @@ def _grids(result: Result, banner: Cell) -> dict[str, Grid]:
         reference,
         workings_grid(result, lookups),
         adjusted,
-        replace(results_grid(result, adjusted), banner=banner),
+        replace(results_grid(result, adjusted, progress), banner=banner),
         replace(allocation_grid(result), banner=allocation_verdict()),
         licence_workings_grid(result, years, adjusted),
         dates_grid(result, years),

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Callable
-from functools import partial
 from math import ceil
 from typing import Any
 
@@ -85,7 +84,7 @@ class Painter:
             sheet.write_string(1, 0, grid.note, self.format(font_color="#555555"))
         for place, each in enumerate(grid.columns):
             sheet.set_column(place, place, widths[place])
-            self._heading(sheet, place, each, grid.filtered)
+            self._heading(sheet, place, each)
             if grid.count and (rule := _FIXED_WARNING if each.role == "fixed" else each.allowed):
                 sheet.data_validation(FIRST_ROW - 1, place, FIRST_ROW + grid.count - 2, place, rule)
         for row, place, cell in grid.named_cells():
@@ -99,8 +98,7 @@ class Painter:
         sheet.freeze_panes(FIRST_ROW - 1, grid.frozen)
         if grid.filtered:
             sheet.autofilter(HEADING_ROW, 0, HEADING_ROW + grid.count, len(widths) - 1)
-        look = partial(self._cell_format, grid.filtered)
-        sheet.body = Body(grid, values, _heights(grid, values), look, report)
+        sheet.body = Body(grid, values, _heights(grid, values), self._cell_format, report)
 
     def _printable_sheet(self, grid: Grid, widths: list[int]) -> Any:
         repeated = sum(widths[: grid.frozen])
@@ -118,20 +116,18 @@ class Painter:
             sheet.set_portrait()
         return sheet
 
-    def _heading(self, sheet: Any, place: int, each: GridColumn, filtered: bool) -> None:
-        side = _side(each.column.style, filtered)
+    def _heading(self, sheet: Any, place: int, each: GridColumn) -> None:
+        side = _side(each.column.style)
         heading = self.format(side, HEADING, text_wrap=True, valign="top")
         sheet.write_string(HEADING_ROW, place, each.column.title, heading)
         unit = self.format(side, font_size=9, font_color="#555555", text_wrap=True)
         sheet.write_string(HEADING_ROW - 1, place, _unit(each), unit)
 
-    def _cell_format(
-        self, filtered: bool, each: GridColumn, style: Style, role: Role, number_format: str
-    ) -> Any:
+    def _cell_format(self, each: GridColumn, style: Style, role: Role, number_format: str) -> Any:
         code = number_format or NUMBER_FORMATS[style]
         # Edited in a cell formatted as text, a formula becomes text.
         code = "General" if code == "@" and role in ("formula", "result") else code
-        side, wraps = _side(each.column.style, filtered), bool(each.width)
+        side, wraps = _side(each.column.style), bool(each.width)
         return self.format(side, ROLES[role], num_format=code, valign="top", text_wrap=wraps)
 
     def _highlight(self, sheet: Any, grid: Grid) -> None:
@@ -180,10 +176,9 @@ def _plain(each: GridColumn) -> list[Any]:
     return list(map(native, each.values))
 
 
-def _side(style: Style, filtered: bool) -> dict[str, Any]:
-    if style in ("text", "country", "date"):
-        return LEFT | {"indent": 1}
-    return RIGHT if filtered else RIGHT | {"indent": 1}
+def _side(style: Style) -> dict[str, Any]:
+    # Numbers have no indent: LibreOffice applies one unevenly down a column.
+    return LEFT | {"indent": 1} if style in ("text", "country", "date") else RIGHT
 
 
 def _unit(each: GridColumn) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.tables.estimates import TOTAL_ROW
 from app.tables.formats import currency_sign, price_unit
+from app.tables.statistics import level_text
 from app.writers.workbook.adjusted import LACKS, licence_blocks
 from app.writers.workbook.formulas import annuity_steps, numbered, or_missing
 from app.writers.workbook.grid import (
@@ -19,7 +20,10 @@ from app.writers.workbook.grid import (
     serials,
     step,
 )
+from valuation.analysis.bootstrap import bootstrap
 from valuation.annuity import LONGEST_TERM, compound
+from valuation.errors import InputError
+from valuation.progress import Progress
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES
 
@@ -34,7 +38,7 @@ _STATISTICS = {
 }
 
 
-def results_grid(result: Result, adjusted: Grid) -> Grid:
+def results_grid(result: Result, adjusted: Grid, progress: Progress) -> Grid:
     summary = {name: column.to_numpy() for name, column in result.summary.items()}
     unit, sign = price_unit(result.currency), currency_sign(result.currency).strip()
     estimate = (
@@ -62,6 +66,7 @@ def results_grid(result: Result, adjusted: Grid) -> Grid:
         *(step(name, CHOICE_TITLES["statistic"][name], "price",
                f'IF({{count}}=0,"{MISSING}",{formula})', summary[name], unit=unit)
           for name, formula in _STATISTICS.items()),
+        *_interval_columns(result, unit, progress),
     ]
     # fmt: on
     note = "Each licence's estimate and total, and the statistics of its benchmarks."
@@ -69,6 +74,27 @@ def results_grid(result: Result, adjusted: Grid) -> Grid:
         columns = _with_total(columns, result)
     blocks = [*licence_blocks(result), range(0)]  # The total has none.
     return Grid("Results", "results", note, columns, blocks=(adjusted, blocks))
+
+
+def _interval_columns(result: Result, unit: str, progress: Progress) -> list[GridColumn]:
+    """No formula can carry the bootstrap, so its intervals are values. None if it is refused."""
+    try:
+        found = bootstrap(result, progress=progress)
+    except InputError:
+        return []
+    level = level_text(found.options.level)
+    help = "From resampling countries in MHzPop. A value: it does not follow edits to the workbook."
+    return [
+        fixed(
+            f"interval_{end}",
+            f"{level} interval {word}, as exported",
+            "price",
+            [getattr(each.estimate, end) for each in found.licences],
+            help,
+            unit,
+        )
+        for end, word in (("low", "from"), ("high", "to"))
+    ]
 
 
 def _with_total(columns: list[GridColumn], result: Result) -> list[GridColumn]:

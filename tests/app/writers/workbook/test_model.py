@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from xlsxwriter import Workbook
 
+from app.sample import create_sample
 from app.tables.fingerprint import fingerprint
 from app.writers import workbook
 from app.writers.export import export
@@ -175,3 +176,12 @@ def test_cancelling_leaves_no_file(study, tmp_path):
         export(study, tmp_path / "model.xlsx", progress=progress)
     assert shares == sorted(shares)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_bootstraps_interval_is_a_labelled_value(tmp_path):
+    with create_sample(tmp_path / "sample.mhzpop") as sample:
+        export(sample.contents, tmp_path / "model.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "model.xlsx")["Results"]
+    low, high = (cell.offset(row=1) for cell in sheet[4] if "as exported" in cell.value)
+    assert low.value < 1.127727633 < high.value
+    assert low.fill.fgColor.rgb == FIXED
