@@ -101,8 +101,11 @@ def spans_chart(
 
 
 def totals_chart(found: Uncertainty, total: float, currency: str) -> Chart:
-    """The spread of the total over the draws, but for the most extreme hundredth."""
+    """The spread of the total over the draws, but for the most extreme."""
     low, high = np.quantile(found.totals, [0.005, 0.995])
+    high = min(
+        high, 3 * found.total.high - 2 * found.total.low
+    )  # A long tail would squash the rest.
     low, high = min(low, 0.99 * total), max(high, 1.01 * total)
     size, unit = money_scale(high, currency)
     counts, edges = np.histogram(found.totals, 50, (low, high))
