@@ -7,6 +7,8 @@ import html
 import io
 import re
 from collections.abc import Iterator
+from functools import cache
+from string import ascii_uppercase, digits
 from typing import TypeAlias
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -19,7 +21,8 @@ Marks: TypeAlias = dict[tuple[int, int], Mark]  # By row and column, counted fro
 
 _MOST_CELLS = 30_000_000  # A sheet is held as a full grid, however few of its cells are filled.
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "17": "mmm-yy"}
-_CELL = re.compile(rb"<((?:\w+:)?)c( [^<>]*[^/])>(?!</)([^<]*(?:<(?!/?\1c[ >])[^<]*)*)</\1c>")
+_CELL = rb"<((?:\w+:)?)c(?= )%s( [^<>]*[^/])>(?!</)([^<]*(?:<(?!/?\1c[ >])[^<]*)*)</\1c>"
+_FILLED_ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3}\d{1,7})["'][^<>/]*>(?!</)""")
 _ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,7})["']""")
 _STYLE = re.compile(rb""" s=["'](\d{1,9})["']""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -124,16 +127,12 @@ def _xlsx_styles(archive: ZipFile) -> dict[int, Mark]:
 def _xlsx_sheet(name: str, xml: bytes, styles: dict[int, Mark], is_provisional: bool) -> Marks:
     marks: Marks = {}
     results = {}
-    columns: dict[bytes, int] = {}
-    last_row = 0
-    for cell in _CELL.finditer(xml):
+    _check_extent(name, *_xlsx_extent(xml))
+    for cell in _cells_to_mark(xml, styles):
         _, attributes, inside = cell.groups()
         if not (address := _ADDRESS.search(attributes)):
             continue
-        if (letters := address[1]) not in columns:
-            columns[letters] = sum((c - 64) * 26**n for n, c in enumerate(reversed(letters))) - 1
-        place = int(address[2]) - 1, columns[letters]
-        last_row = max(last_row, place[0])
+        place = int(address[2]) - 1, _column_number(address[1]) - 1
         if styles and (style := _STYLE.search(attributes)) and int(style[1]) in styles:
             marks[place] = styles[int(style[1])]
         if b't="e"' in attributes:
@@ -144,11 +143,33 @@ def _xlsx_sheet(name: str, xml: bytes, styles: dict[int, Mark], is_provisional: 
                 results[place] = value[1]
             elif b't="str"' not in attributes:
                 marks[place] = UNCALCULATED
-    _check_extent(name, last_row + 1, max(columns.values(), default=0) + 1)
     # Some programs store 0 for every formula, and ask the spreadsheet to work them out.
     if is_provisional and set(results.values()) == {b"0"}:
         marks |= dict.fromkeys(results, UNCALCULATED)
     return marks
+
+
+def _cells_to_mark(xml: bytes, styles: dict[int, Mark]) -> Iterator[re.Match[bytes]]:
+    """Errors, formulas and cells in a marked style. Most cells are none of these."""
+    signs = [rb' t="e"'] if b't="e"' in xml else []
+    if _FORMULA.search(xml):
+        signs.append(rb">\s*" + _FORMULA.pattern)
+    if styles:
+        signs.append(rb""" s=["']0*(?:%s)["']""" % b"|".join(b"%d" % style for style in styles))
+    return re.finditer(_CELL % (rb"(?=[^<>]*(?:%s))" % b"|".join(signs)), xml if signs else b"")
+
+
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+    """The last row and the last column that have a filled cell, counted from 1."""
+    addresses = b" ".join(_FILLED_ADDRESS.findall(xml))
+    rows = set(addresses.translate(None, ascii_uppercase.encode()).split())
+    columns = set(addresses.translate(None, digits.encode()).split())
+    return max(map(int, rows), default=0), max(map(_column_number, columns), default=0)
+
+
+@cache
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def _ods_cells(

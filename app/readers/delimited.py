@@ -24,10 +24,14 @@ _FORMULA_GUARD = re.compile(r"'+[=+\-@\t\r]")
 _LONGEST_CELL = 10_000_000
 
 
+def unicode_form(data: bytes) -> str | None:
+    """The encoding that a byte-order mark states, or that UTF-16's zero bytes betray."""
+    return _marked(data) or _unmarked_utf16(data)
+
+
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
     """The text, and a sentence saying so if its encoding had to be guessed."""
-    marked = next((found for mark, found in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    known, guess = marked or encoding or _unmarked_utf16(data), ""
+    known, guess = _marked(data) or encoding or _unmarked_utf16(data), ""
     try:
         text = data.decode(known or "utf-8")
     except LookupError:
@@ -91,6 +95,10 @@ def _separator(sample: str) -> str:
         return sum(not _SPLIT_WRONGLY.search(cell) for row in split for cell in row)
 
     return max(_SEPARATORS, key=clean_cells)
+
+
+def _marked(data: bytes) -> str | None:
+    return next((found for mark, found in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -1,20 +1,14 @@
 """A scenario from a TOML file."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
 
+from app.readers.delimited import unicode_form
 from valuation.errors import InputError
 from valuation.scenario import Scenario
 
 _LARGEST_FILE = 5_000_000
-_ENCODINGS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SETTING_OR_SECTION = re.compile(r"""["']?[A-Za-z_][\w.-]*["']?\s*=|\[\[?\s*[a-z_.]+\s*\]""", re.I)
 
 
@@ -25,7 +19,7 @@ def is_scenario_file(path: Path) -> bool:
             start = file.read(65_536)
     except OSError:
         return False
-    lines = (line.strip() for line in start.decode(_encoding(start), "replace").splitlines())
+    lines = (line.strip() for line in _decoded(start, "replace").splitlines())
     said = [line for line in lines if line and not line.startswith("#")]
     # A scenario that is empty or begins badly should still be told what is wrong with it.
     if path.suffix.lower() == ".toml" and (not said or any(map(_SETTING_OR_SECTION.match, said))):
@@ -58,19 +52,14 @@ def _text(path: Path) -> str:
         raise InputError("it is too large to be a scenario.")
     data = path.read_bytes()
     try:
-        return re.sub(r"\r\n?", "\n", data.decode(_encoding(data)))
+        return re.sub(r"\r\n?", "\n", _decoded(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not Unicode text. Save the file as UTF-8.") from None
 
 
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _ENCODINGS:
-        if data.startswith(mark):
-            return encoding
-    if b"\0" in data[:2]:
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
+def _decoded(data: bytes, errors: str = "strict") -> str:
+    return data.decode(unicode_form(data) or "utf-8", errors).lstrip("\ufeff")
 
 
 def _parses(line: str) -> bool:

@@ -1,5 +1,6 @@
 """The one way in for files: any table, packed or not, as sheets of cells."""
 
+import gc
 import gzip
 import io
 import zipfile
@@ -33,7 +34,8 @@ _NOT_TABLES = {b"%PDF": "a PDF", b"SQLite format": "a study or another database"
 
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
     """A text file's one sheet, a workbook's sheets, or those of every table in a ZIP file."""
-    return _sheets(read_bytes(path), Path(path).name, encoding, packed=False)
+    with _without_collecting():
+        return _sheets(read_bytes(path), Path(path).name, encoding, packed=False)
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -101,6 +103,18 @@ def _members(archive: zipfile.ZipFile, encoding: str | None) -> Iterator[Sheet]:
                     unpacked += sum(part.file_size for part in workbook.infolist())
                 _check_size(unpacked, path.name)
             yield from _sheets(data, path.name, encoding, packed=True)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Looking for garbage among rows as they pile up takes longer than reading them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @contextmanager

@@ -41,7 +41,10 @@ def _sheets(data: bytes, archive: ZipFile | None) -> list[Sheet]:
     for about in workbook.sheets_metadata:
         if about.typ == calamine.SheetTypeEnum.WorkSheet:
             sheet = workbook.get_sheet_by_name(about.name)
-            rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+            rows = [
+                [cell if isinstance(cell, (str, float)) else _cell(cell) for cell in row]
+                for row in sheet.to_python(skip_empty_area=False)
+            ]
             _apply(marks.get(about.name, {}), rows)
             merged = [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
             merges = tuple(Merge(*span) for span in merged or spans.get(about.name, ()))
@@ -51,8 +54,6 @@ def _sheets(data: bytes, archive: ZipFile | None) -> list[Sheet]:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, str | float):
-        return value
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int):

@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
 
 MOST_DEALS = 200_000
+_MOST_NOTES = 100  # Totals and footnotes, which a sheet may have on top of the most deals.
 _TOTAL = re.compile(
     r"(?i)(\S+ ){0,3}((sub-?)?totals?|sum|summe|gesamt|average|mean|median)( \S+){0,3}"
 )
@@ -80,8 +82,9 @@ class Layout:
 def find_layout(sheet: Sheet, mapping: Mapping[str, str], *, pasted: bool = False) -> Layout:
     header = find_header(sheet, mapping)
     start = header.rows.stop
-    filled = [row for row in range(start, len(sheet.rows)) if any(map(cell_text, sheet.rows[row]))]
-    if len(filled) > MOST_DEALS + 100:  # Totals and notes aside, there is no need to look closer.
+    below = (row for row in range(start, len(sheet.rows)) if any(map(cell_text, sheet.rows[row])))
+    filled = list(islice(below, MOST_DEALS + _MOST_NOTES + 1))
+    if len(filled) > MOST_DEALS + _MOST_NOTES:
         raise _too_many(sheet)
     width = max([len(header.labels), *(len(sheet.rows[row]) for row in filled)])
     labels = header.labels + [""] * (width - len(header.labels))
@@ -164,8 +167,14 @@ def _not_deals(
     repeated = [sheet.rows[row] for row in header.rows]
     naming = [c.place for c in columns if c.field in ("band_mhz", "award_date", "award_year")]
     prices = [column.place for column in columns if column.field == "price"]
+    doubtful = {
+        row
+        for place in naming + prices
+        for row in filled
+        if not _is_figure(_cell_at(sheet.rows[row], place))
+    }
     left_out = {}
-    for row in filled:
+    for row in sorted(doubtful) if naming and prices else filled:
         cells = sheet.rows[row]
         identity = [cell_text(_cell_at(cells, place)) for place in naming]
         priced = any(re.search(r"\d", cell_text(_cell_at(cells, place))) for place in prices)
@@ -186,6 +195,10 @@ def _not_deals(
     if len(rows) > 2 and prices and _adds_up(sheet, rows, prices[0], columns):
         left_out[rows[-1]] = _row_text(sheet.rows[rows[-1]])
     return left_out
+
+
+def _is_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or cell[:1].isdigit()
 
 
 def _adds_up(sheet: Sheet, rows: list[int], price: int, columns: list[SheetColumn]) -> bool:
