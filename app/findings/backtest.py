@@ -20,9 +20,8 @@ from app.tables.table import Table
 from valuation.analysis.backtest import FEWEST_EARLIER, Score, backtest, rank, score
 from valuation.analysis.regression import absent_series
 from valuation.analysis.regression_backtest import backtest_regression
-from valuation.analysis.stages import between, stages, unwatched
 from valuation.errors import InputError
-from valuation.progress import Progress
+from valuation.progress import Progress, between, stages, unwatched
 from valuation.result import Result
 from valuation.scenario import Scenario
 

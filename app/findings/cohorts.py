@@ -14,8 +14,7 @@ from app.tables.formats import money
 from app.tables.table import Table
 from app.tables.variants import cohorts_table
 from valuation.analysis.cohorts import cohorts
-from valuation.analysis.stages import unwatched
-from valuation.progress import Progress
+from valuation.progress import Progress, unwatched
 from valuation.result import Result
 
 

@@ -9,8 +9,7 @@ from app.tables.formats import money
 from app.tables.table import Table
 from valuation.analysis.comparison import Comparison, compare
 from valuation.analysis.shapley import MOST_EXACT, SAMPLED_ORDERS
-from valuation.analysis.stages import unwatched
-from valuation.progress import Progress
+from valuation.progress import Progress, unwatched
 from valuation.result import Result
 
 

@@ -8,8 +8,7 @@ from app.tables.formats import money, shown
 from app.tables.table import Table
 from app.tables.variants import influence_tables
 from valuation.analysis.influence import influence
-from valuation.analysis.stages import unwatched
-from valuation.progress import Progress
+from valuation.progress import Progress, unwatched
 from valuation.result import Result
 
 

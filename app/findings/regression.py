@@ -15,10 +15,9 @@ from valuation.analysis.regression import (
     Regression,
     regression,
 )
-from valuation.analysis.stages import between, unwatched
 from valuation.countries import country_name
 from valuation.errors import InputError
-from valuation.progress import Progress
+from valuation.progress import Progress, between, unwatched
 from valuation.reference import series_noun
 from valuation.result import Result
 

@@ -14,8 +14,7 @@ from app.findings.finding import (
 from app.tables.formats import money
 from app.tables.variants import cases_table, grid_table, setting_title
 from valuation.analysis.sensitivity import Sensitivity, sensitivity
-from valuation.analysis.stages import unwatched
-from valuation.progress import Progress
+from valuation.progress import Progress, unwatched
 from valuation.result import Result
 
 

@@ -7,8 +7,7 @@ from app.tables.statistics import trend_table
 from app.tables.table import Table
 from valuation.analysis.benchmarks import need_licences
 from valuation.analysis.price_trend import SIGNIFICANT, mann_kendall
-from valuation.analysis.stages import reported, unwatched
-from valuation.progress import Progress
+from valuation.progress import Progress, reported, unwatched
 from valuation.result import Result
 
 

@@ -14,8 +14,7 @@ from valuation.analysis.bootstrap import (
     Uncertainty,
     bootstrap,
 )
-from valuation.analysis.stages import unwatched
-from valuation.progress import Progress
+from valuation.progress import Progress, unwatched
 from valuation.result import Result
 
 

@@ -9,12 +9,12 @@ import pandas as pd
 
 from valuation.analysis import weighted
 from valuation.analysis.benchmarks import Benchmarks, band_groups
-from valuation.analysis.stages import blocks, stages, unwatched
+from valuation.analysis.blocks import blocks
 from valuation.annuity import annuity_factor, compound
 from valuation.arrays import Days, Floats, Ints, Mask
 from valuation.dates import FIRST_YEAR, calendar_year, year_elapsed, years_between
 from valuation.licence_estimate import LicenceEstimate
-from valuation.progress import Progress
+from valuation.progress import Progress, stages, unwatched
 from valuation.result import Result
 from valuation.roll_forward import roll_forward
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from valuation.analysis.benchmarks import Benchmarks, need_licences, people_mhz
-from valuation.analysis.stages import blocks, stages, unwatched
+from valuation.analysis.blocks import blocks
 from valuation.arrays import Floats, Ints
 from valuation.errors import InputError
 from valuation.licence_estimate import LicenceEstimate
-from valuation.progress import Progress
+from valuation.progress import Progress, stages, unwatched
 from valuation.result import Result
 from valuation.scenario import Scenario
 

@@ -6,9 +6,8 @@ from datetime import date
 import numpy as np
 
 from valuation.analysis.benchmarks import priced_licences
-from valuation.analysis.stages import reported, unwatched
 from valuation.analysis.variants import Variant, priced_names, vary
-from valuation.progress import Progress
+from valuation.progress import Progress, reported, unwatched
 from valuation.result import Result
 from valuation.scenario import Scenario, Selection
 

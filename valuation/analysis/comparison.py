@@ -8,11 +8,10 @@ import numpy as np
 
 from valuation.analysis.benchmarks import priced_licences
 from valuation.analysis.shapley import MOST_EXACT, shapley_values
-from valuation.analysis.stages import unwatched
 from valuation.analysis.variants import priced_names
 from valuation.arrays import Floats
 from valuation.errors import InputError
-from valuation.progress import Progress
+from valuation.progress import Progress, unwatched
 from valuation.result import Result
 from valuation.scenario import Scenario, Selection
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from valuation.analysis.benchmarks import Benchmarks, people_mhz, priced_licences
-from valuation.analysis.stages import between, blocks, stages, unwatched
+from valuation.analysis.blocks import blocks
 from valuation.arrays import Floats, Ints, Mask, Texts
 from valuation.licence_estimate import LicenceEstimate
 from valuation.lookup import COUNTRIES
-from valuation.progress import Progress
+from valuation.progress import Progress, between, stages, unwatched
 from valuation.result import Result
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from valuation.analysis.benchmarks import Benchmarks, band_groups
+from valuation.analysis.blocks import blocks
 from valuation.analysis.regression import (
     FEWEST_COUNTRIES,
     SPARE_DEALS,
@@ -13,9 +14,8 @@ from valuation.analysis.regression import (
     deal_terms,
     solvable,
 )
-from valuation.analysis.stages import blocks, stages, unwatched
 from valuation.arrays import Days, Floats, Ints
-from valuation.progress import Progress
+from valuation.progress import Progress, stages, unwatched
 from valuation.result import Result
 
 

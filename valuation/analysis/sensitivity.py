@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from valuation.analysis.benchmarks import priced_licences
-from valuation.analysis.stages import between, reported, unwatched
 from valuation.analysis.variants import Variant, vary
 from valuation.arrays import Floats
 from valuation.errors import InputError
-from valuation.progress import Progress
+from valuation.progress import Progress, between, reported, unwatched
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES, Scenario
 

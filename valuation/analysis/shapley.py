@@ -6,9 +6,8 @@ from math import comb
 
 import numpy as np
 
-from valuation.analysis.stages import reported, unwatched
 from valuation.arrays import Floats
-from valuation.progress import Progress
+from valuation.progress import Progress, reported, unwatched
 
 MOST_EXACT = 8
 SAMPLED_ORDERS = 64

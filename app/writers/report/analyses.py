@@ -12,10 +12,9 @@ from app.writers.report.estimates import after_colon
 from app.writers.report.pictures import USUAL_INCHES, height_for_rows
 from valuation.analysis.backtest import FEWEST_EARLIER
 from valuation.analysis.bootstrap import Options
-from valuation.analysis.stages import reported, stages
 from valuation.countries import country_name
 from valuation.errors import InputError
-from valuation.progress import Progress
+from valuation.progress import Progress, reported, stages
 from valuation.result import Result
 
 # In the report's order: each analysis's heading, and how it is made.

@@ -12,9 +12,8 @@ from app.tables.table import Column, Table
 from app.writers.report.document import MOST_ROWS, Report, on_sheet
 from app.writers.report.estimates import basis_words
 from app.writers.report.rules import POOLS
-from valuation.analysis.stages import stages
 from valuation.licence_estimate import LicenceEstimate
-from valuation.progress import Progress
+from valuation.progress import Progress, stages
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES
 from valuation.statistics import Summary

@@ -26,8 +26,7 @@ from app.writers.workbook.workings import dates_grid, workings_grid
 from app.writers.workbook.years import years_sheet
 from db import Contents
 from valuation import InputError, Result, Scenario, estimate
-from valuation.analysis.stages import between, unwatched
-from valuation.progress import Progress
+from valuation.progress import Progress, between, unwatched
 
 __all__ = ["write_workbook"]
 

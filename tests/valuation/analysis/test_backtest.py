@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from valuation import Result, estimate
-from valuation.analysis import stages
+from valuation.analysis import blocks
 from valuation.analysis.backtest import backtest, rank, score
 from valuation.analysis.benchmarks import band_groups
 from valuation.analysis.regression_backtest import backtest_regression
@@ -78,7 +78,7 @@ def test_a_later_award_cannot_change_an_earlier_prediction(deals, fuller_referen
 def test_working_in_small_blocks_changes_nothing(deals, reference, ruled, monkeypatch):
     result = estimate(deals, reference, ruled)
     whole = backtest(result)
-    monkeypatch.setattr(stages, "_CELLS_AT_ONCE", 12)
+    monkeypatch.setattr(blocks, "_CELLS_AT_ONCE", 12)
     pd.testing.assert_frame_equal(backtest(result), whole, rtol=1e-9)
 
 
