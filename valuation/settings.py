@@ -98,6 +98,10 @@ def _plain_error(error: ErrorDetails) -> InputError:
             )
     elif kind in ("missing", "string_too_short"):
         said = "is needed"
+    elif kind == "tuple_type":
+        said = f"must be a list, not “{given}”"
+        if isinstance(given, Mapping):
+            said = f"needs double brackets, as in [[{field}]]"
     elif kind == "extra_forbidden":
         said = "is not a known setting"
     else:

@@ -28,6 +28,8 @@ def read_date(text: str, order: str | None) -> str:
     plain = _FILLER.sub(" ", _TIME.sub("", text.lower()))
     if re.fullmatch(r"\d{5}(\.\d+)?", plain):
         raise InputError(f"“{text}” looks like a spreadsheet's day number. Format it as a date.")
+    if re.fullmatch(r"\d{4}\.\d", plain):  # A spreadsheet turns 2018.10 into 2018.1.
+        raise InputError(f"“{text}” could be a month or part of a year. Write it as 2018-04.")
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", plain):
         plain = "-".join(compact.groups())
     parts = re.findall(r"\d+|[^\W\d]+|[^-/.,' ]", re.sub("[年月日년월일]", " ", plain))

@@ -17,12 +17,14 @@ from app.readers.sheets import read_bytes, read_sheets
 from app.readers.workbook import is_model_workbook, plan_workbook
 from app.tables.formats import counted
 from db import Change, Contents
+from valuation.errors import InputError
 from valuation.reference import FIGURE_KEY
 
 __all__ = ["ImportFile", "ImportOptions", "ImportPlan", "open_file", "plan_file", "plan_import"]
 
 # In the order of import: deals come last, so that they are checked against the new figures.
 _KINDS = ("workbook", "scenario", "reference", "deals")
+_SET_FOR_FIGURES = ("series", "scale", "source", "edition")
 _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*\{|\{\s*")')
 
 
@@ -45,6 +47,7 @@ def plan_import(
     for done, path in enumerate(map(Path, paths)):
         report(0.2 * done / len(paths), f"Opening {path.name}")
         files.append(open_file(path, options))
+    _refuse_unheeded(files, options)
     plans: list[ImportPlan] = []
     for done, file in enumerate(sorted(files, key=lambda file: _KINDS.index(file.kind))):
         if plans:
@@ -89,6 +92,21 @@ def plan_file(
 
         return plan_reference(contents, file.path, options, progress)
     return plan_deals(contents, file.path.name, file.sheets, options, progress)
+
+
+def _refuse_unheeded(files: list[ImportFile], options: ImportOptions) -> None:
+    """A value that no file takes would be dropped without a word."""
+    kinds = {file.kind for file in files}
+    if "deals" in kinds:
+        return
+    for name in options.values:
+        if "reference" not in kinds:
+            raise InputError(f"--set {name} is for deals. Change a scenario in its own file.")
+        if name not in _SET_FOR_FIGURES:
+            raise InputError(
+                f"--set {name} is not for reference figures, which take only "
+                f"{', '.join(_SET_FOR_FIGURES)}. Give a currency with --unit COUNTRY=CURRENCY."
+            )
 
 
 def _plan_scenario(contents: Contents, path: Path) -> ImportPlan:

@@ -35,7 +35,7 @@ _SIGNS = {
     "pound sterling": "GBP", "yen": "JPY", "yuan": "CNY", "rmb": "CNY", "won": "KRW", "zł": "PLN",
     "kč": "CZK", "ft": "HUF", "฿": "THB", "baht": "THB", "₺": "TRY", "tl": "TRY", "₽": "RUB",
     "₦": "NGN", "₴": "UAH", "rm": "MYR", "rp": "IDR", "r": "ZAR", "rand": "ZAR", "dm": "DEM",
-    "sfr": "CHF", "nis": "ILS", "ntd": "TWD",
+    "sfr": "CHF", "nis": "ILS", "ntd": "TWD", "n$": "NAD",
 }  # fmt: skip
 _AMOUNT = re.compile(rf"(?P<before>\D*?)(?P<number>{NUMBER})(?P<after>\D*)")
 

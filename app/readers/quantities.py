@@ -22,6 +22,7 @@ _WIDEST_BAND = Decimal("1.3")  # Top over bottom: 3300–4200 MHz is one band.
 _BAND_NAMES = {450, 600, 700, 800, 850, 900, 1500, 1800, 1900, 2100, 2300, 2600}
 _FREQUENCY = rf"({NUMBER}) ?([kmg]hz)?"
 _BAND = re.compile(rf"{_FREQUENCY}(?: ?(?:-|to) ?{_FREQUENCY})?")
+_BAND_NUMBER = re.compile(r"band \d\d?")  # Band 28 is 700 MHz, not 28 GHz.
 _BETWEEN_BANDS = re.compile(r"[/&;]|(?<!\de)\+|, |\band\b")
 _REMARK = r"(?: ?\([^\d()]*\)| [^\d+]+)?"
 _PACKAGE = re.compile(
@@ -29,6 +30,7 @@ _PACKAGE = re.compile(
 )
 _LOT = re.compile(rf"((?:\d{{1,3}} ?[x×*] ?)*){_FREQUENCY}( ?[x×*] ?2)?({_REMARK})")
 _UNCLEAR_WIDTH = re.compile(r"\b(paired|fdd|gepaart|duplex|each|per|uplink|downlink|[kmg]hz)\b")
+_COUNTED = re.compile(r"\b(lot|block|channel|carrier|licen[cs]e|unit)s?\b")
 _INDEFINITE = re.compile(r"indefinit|perpetu|unlimited|permanent|no expiry|no end|open.ended|∞")
 _TERM_PART = re.compile(rf"({NUMBER})[ -]?([^\W\d]+)\.?(?:,? and |,? ?)")
 
@@ -40,7 +42,7 @@ def read_band(text: str, decimal: str, unit: str | None, small_bands: str | None
     spans = [_BAND.fullmatch(part.strip()) for part in _BETWEEN_BANDS.split(bare)]
     if _PACKAGE.search(lower):
         raise _package(text)
-    if not all(spans):
+    if not all(spans) or _BAND_NUMBER.fullmatch(lower):
         raise InputError(f"“{text}” is not a band. Write it as 700, 3.6 GHz or 3400-3800.")
     ends = [
         (span[at], span[at + 1] or span[4]) for span in spans if span for at in (1, 3) if span[at]
@@ -75,6 +77,8 @@ def read_bandwidth(text: str, decimal: str, unit: str | None) -> float:
         raise InputError(f"“{text}” is not a bandwidth. Write it as 20, 2x10 or 2x10 + 5.")
     total = Decimal(0)
     for times, digits, own_unit, twice, remark in (lot.groups() for lot in lots):
+        if _COUNTED.search(remark) and not (own_unit or times):
+            raise InputError(f"“{text}” counts lots, not MHz. Write it as 20, 2x10 or 4 x 2x5.")
         unclear = set(_UNCLEAR_WIDTH.findall(remark))
         if unclear & {"each", "per"} or (unclear and not times and not twice):
             raise InputError(

@@ -55,6 +55,8 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path.name} is a folder, not a file.")
+        if path.is_fifo():  # Files are read more than once.
+            raise InputError(f"{path.name} is a pipe. Save what it holds as a file.")
         _check_size(path.stat().st_size, path.name)
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)

@@ -46,8 +46,8 @@ def _sheets(data: bytes, archive: ZipFile | None) -> list[Sheet]:
                 for row in sheet.to_python(skip_empty_area=False)
             ]
             _apply(marks.get(about.name, {}), rows)
-            merged = [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-            merges = tuple(Merge(*span) for span in merged or spans.get(about.name, ()))
+            merged = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+            merges = tuple(merged or (Merge(*span) for span in spans.get(about.name, ())))
             hidden = about.visible != calamine.SheetVisibleEnum.Visible
             sheets.append(Sheet(about.name, rows, merges=merges, hidden=hidden))
     return sheets

@@ -1,12 +1,17 @@
 """Likely mistakes in deals that can nonetheless be imported."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from app.readers.cells import cell_text
+from app.readers.deals.choices import SMALL_PRICE
 from app.readers.deals.draft import Draft
+from app.readers.deals.headings import may_be_one_direction
+from app.readers.deals.layout import SheetColumn
 from app.tables.formats import counted
 from db import Contents
 from valuation import estimate
@@ -16,9 +21,9 @@ from valuation.deals import deal_table
 _SAME_DEAL = ["country", "award_date", "band_mhz", "mhz", "price", "currency", "winner"]
 _SAME_PRICE = ["country", "award_date", "price", "currency", "winner"]
 _BAND_GROUPS = (1000, 2800, 7200)  # MHz: low, mid, upper mid and millimetre-wave bands
+_PAIRED = "y|yes|true|1|paired|fdd"
 _FAR = 100
 _FEWEST_PEERS = 3
-_SMALL_PRICE = 10_000
 _SMALL_POPULATION = 1_500  # Above any country's, in millions.
 
 
@@ -38,10 +43,11 @@ def cautions_about(draft: Draft, contents: Contents) -> list[Caution]:
     ]
     deals = pd.concat([staying, arriving], ignore_index=True)
     is_new = np.arange(len(deals)) >= len(staying)
+    doubts = [(name, d[is_new], text) for name, d, text in _doubts(deals, is_new, contents)]
+    doubts += [(name, d[arriving.index], text) for name, d, text in _layout_doubts(draft)]
     cautions = []
-    for name, doubted, text in _doubts(deals, is_new, contents):
-        found = tuple(arriving.index[doubted[is_new]].tolist())
-        if found:
+    for name, doubted, text in doubts:
+        if found := tuple(arriving.index[doubted].tolist()):
             rows = row_list([draft.row_number(deal) for deal in found])
             cautions.append(Caution(name, f"{rows.capitalize()}: {text}", found))
     return cautions
@@ -85,11 +91,11 @@ def _doubts(
         "Check the price's scale and currency, the bandwidth and the population.",
     )
     prices = deals["price"].to_numpy()
-    small = (prices > 0) & (prices < _SMALL_PRICE)
+    small = (prices > 0) & (prices < SMALL_PRICE)
     yield (
         "small_prices",
         small & (small[is_new].mean() > 0.5),
-        f"the price is below {_SMALL_PRICE:,}. If prices are in millions, say so in the heading, "
+        f"the price is below {SMALL_PRICE:,}. If prices are in millions, say so in the heading, "
         "as in “Price (m)”.",
     )
     yield (
@@ -98,6 +104,32 @@ def _doubts(
         f"the population is below {_SMALL_POPULATION:,}. If it is in millions, say so in the "
         "heading, as in “Population (m)”.",
     )
+
+
+def _layout_doubts(draft: Draft) -> Iterator[tuple[str, Mask, str]]:
+    """What a heading, or a column that is left out, says of the draft's deals."""
+    layout, widths = draft.layout, draft.column_of("mhz")
+
+    def matching(column: SheetColumn, pattern: str) -> Mask:
+        texts = map(cell_text, layout.cells(column))
+        return np.array([bool(re.fullmatch(pattern, text, re.I)) for text in texts], dtype=bool)
+
+    for column in layout.columns:
+        if widths and column.field in ("", "mhz") and may_be_one_direction(column.label):
+            paired = matching(column, ".+" if column.field else _PAIRED)
+            yield (
+                "one_direction",
+                paired & matching(widths, "[^x×*]+"),
+                f"{column.name} speaks of paired spectrum, but the bandwidth is read as both "
+                "directions together. If 10 means 2×10, write 2x10.",
+            )
+        if not column.field and re.match(r"(?i)included?\b", column.label):
+            yield (
+                "not_included",
+                matching(column, "no?|false|0"),
+                f"{column.name} says no, but it is not read, so the deal counts. Give a reason "
+                "in a column “Excluded”.",
+            )
 
 
 @np.errstate(over="ignore")

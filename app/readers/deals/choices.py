@@ -12,7 +12,7 @@ from app.readers.deals.headings import scale_mentioned
 from app.readers.deals.layout import Layout, SheetColumn
 from app.readers.evidence import Evidence, weigh
 from app.readers.money import SCALES
-from app.readers.numbers import DECIMAL_MARKS, tidy
+from app.readers.numbers import DECIMAL_MARKS, read_numbers, tidy
 from app.readers.options import ImportOptions
 from app.readers.values import PERCENT_SIGN, Conventions, read_cell
 from valuation.deals import DEAL_FIELDS
@@ -31,6 +31,7 @@ WAYS: Mapping[str, Mapping[str, str]] = {
         "billions": "billions",
     },
 }
+SMALL_PRICE = 10_000
 _SHAPE = str.maketrans("23456789", "11111111")
 # No WACC is as low as 0.3%, and a tilt below 0.1% would be written as 0.
 _LARGEST_SURE_FRACTION = {"wacc": 0.3, "tilt": 0.0999}
@@ -200,10 +201,18 @@ class Chooser:
             cell != "" and SCALES.keys().isdisjoint(re.findall("[a-z]+", cell_text(cell).lower()))
             for cell in self.cells[column.place]
         )
+        scaled = [c.label for c in layout.columns_of("price") if c.heading.power]
+        if not hint and scaled and self._are_small(column):
+            hint = scaled[0]
         if not has_bare or not (hint or self._answer("price_scale", column)):
             return "units"
         doubt = f"Its heading gives no scale, but the sheet says “{hint[:80]}”." if hint else ""
         return self._choose("price_scale", column, None, doubt)
+
+    def _are_small(self, column: SheetColumn) -> bool:
+        """Whether its plain numbers are too small to be whole amounts of money."""
+        amounts = read_numbers(self.cells[column.place], fallback="point").values
+        return bool((amounts > 0).any() and not (amounts >= SMALL_PRICE).any())
 
 
 def _has_digit(text: str) -> bool:

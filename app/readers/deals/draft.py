@@ -18,6 +18,7 @@ from app.readers.deals.headings import (
     TITLES,
     field_named,
     is_unit_price,
+    is_yearly,
 )
 from app.readers.deals.layout import Layout, SheetColumn, find_layout, overlong_rows
 from app.readers.money import currencies_of
@@ -253,6 +254,11 @@ class _Reading:
                 conflicts.append(
                     f"“{column.label}” is a price per MHz or per head, but {TITLES[name]} is the "
                     "whole amount."
+                )
+            elif name == "price" and is_yearly(column.label):
+                conflicts.append(
+                    f"“{column.label}” is paid every year, but Price is paid once. Read it as "
+                    "annual_fee, with a price of 0 if there is no other."
                 )
         return conflicts
 

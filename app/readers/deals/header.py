@@ -10,6 +10,7 @@ from app.readers.countries import country_code
 from app.readers.deals.headings import heading_as, is_unit_price, read_heading
 
 _ROWS_SEARCHED = 60
+_UNITS_LABEL = re.compile(r"(?i)\W*units?\W*|\W+|text")  # In a row of units, these say nothing.
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
             below = texts[upper + 1] if upper == best else header.labels
             if upper == best and len(header.rows) == 1:
                 above = _spread(sheet, upper, below)
+            below = ["" if _UNITS_LABEL.fullmatch(text) else text for text in below]
             labels = [_joined(*pair) for pair in zip_longest(above, below, fillvalue="")]
             if upper < best or (score(labels) >= score(header.labels) and not _is_deal(below)):
                 header = Header(labels, range(min(upper, header.rows.start), upper + 2))

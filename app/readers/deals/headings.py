@@ -32,7 +32,8 @@ _USUAL_WORDS = {
     "|spectrum won|quantity mhz|size mhz|bw|bandbreite",
     "price": "price paid|total price|total price paid|amount|amount paid|total paid|paid"
     "|winning bid|final bid|final price|auction price|winning price|sale price|licence price"
-    "|proceeds|auction proceeds|total proceeds|consideration|preis|prix|precio",
+    "|proceeds|auction proceeds|total proceeds|consideration|preis|prix|precio"
+    "|auction revenue|revenue raised|amount raised|deal value",
     "currency": "ccy|cur|curr|price currency|local currency|wahrung|devise",
     "term_years": "term|licence term|duration|licence duration|licence length|licence period"
     "|length|tenure|validity|years|laufzeit",
@@ -72,6 +73,11 @@ _FILLER = re.compile(
 )
 _DATE_PATTERN = re.compile(r"(?i)(dd?|mm?m?|yy|yyyy)([-/. ](dd?|mm?m?|yy|yyyy)){1,2}|yyyy")
 _PER_UNIT = re.compile(r"(?i)(/|\bper\b|\bpro\b) ?(mhz|pop|capita|head|person)|mhz.?pop")
+_YEARLY = re.compile(r"(?i)\b(p\.?a|annual(ly)?|yearly)\b|(/|\bper |\bpro )(year|yr|annum|jahr)\b")
+_ONE_DIRECTION = re.compile(r"(?i)\b(paired|duplex|fdd|uplink|downlink|2 ?[x×]|[x×] ?2)(?!\w)")
+_POPULATION_SCALE = re.compile(
+    r"(?i)\bpop(?:ulations?|s)?(?: figures)?(?: is| are|:)? (?:in |\(|\(in )'?(\w+)\)?"
+)
 _WORDS_THAT_ARE_CODES = {"all", "top", "try", "cup", "pen", "mad", "bob", "gel", "sos", "r", "won"}
 
 
@@ -105,7 +111,7 @@ def heading_as(field: str, label: str) -> Heading:
     if (heading := read_heading(label)).field == field:
         return heading
     text = _plain(label)
-    pieces = [piece for piece in re.split(r"[\s()\[\],]+", text) if piece]
+    pieces = [piece for piece in re.split(r"[\s()\[\],/]+", text) if piece]
     if field in (*MONEY_FIELDS, "population"):
         units = [unit for piece in pieces if (unit := _scale_and_sign(piece))]
         power = next((power for power, _ in units if power), None)
@@ -118,13 +124,34 @@ def is_unit_price(label: str) -> bool:
     return bool(_PER_UNIT.search(_plain(label)))
 
 
+def is_yearly(label: str) -> bool:
+    return bool(_YEARLY.search(_plain(label)))
+
+
+def may_be_one_direction(label: str) -> bool:
+    return bool(_ONE_DIRECTION.search(_plain(label)))
+
+
+def population_scale(text: str) -> int | None:
+    """The power of ten in a title or a footnote that says "population in thousands"."""
+    found = _POPULATION_SCALE.search(tidy(text))
+    return SCALES.get(found[1].lower()) if found else None
+
+
 def scale_mentioned(text: str) -> bool:
     """Whether a title or a footnote says something like "prices in EUR m"."""
-    words = re.findall(r"[^\s()\[\],.;:]+", tidy(text))
+    text = tidy(text)
+    # "Prices and population in millions" is about both.
+    if population_scale(text) and not re.search(r"(?i)(\band|[&,/]) ?pop", text):
+        text = _POPULATION_SCALE.sub(" ", text, count=1)
+    text = re.sub(r"\((?=\w+\))", "in ", text)
+    words = re.findall(r"[^\s()\[\],.;:]+", text)
     for before, word in zip(["", *words], words, strict=False):
         power, sign = _scale_and_sign(word) or (None, "")
         is_spelt_out = len(word) > 4 and word.lower() in SCALES
-        if power and not before[-1:].isdigit() and (sign or is_spelt_out or currencies_of(before)):
+        # "(b)" numbers a footnote.
+        is_plain = is_spelt_out or word[0] == "'" or (before.lower() == "in" and word != "b")
+        if power and not before[-1:].isdigit() and (sign or is_plain or currencies_of(before)):
             return True
     return False
 

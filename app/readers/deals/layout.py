@@ -18,8 +18,10 @@ from app.readers.deals.headings import (
     Heading,
     field_named,
     heading_as,
+    population_scale,
     read_heading,
 )
+from app.readers.money import currencies_of
 from app.readers.numbers import read_numbers
 from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
@@ -101,6 +103,13 @@ def find_layout(sheet: Sheet, mapping: Mapping[str, str], *, pasted: bool = Fals
     if len(rows) > MOST_DEALS:
         raise _too_many(sheet)
     titles = [text for row in sheet.rows[: header.rows.start] if (text := _row_text(row))]
+    if power := next(filter(None, map(population_scale, [*titles, *left_out.values()])), None):
+        columns = [
+            replace(c, heading=replace(c.heading, power=power))
+            if c.heading == Heading("population")
+            else c
+            for c in columns
+        ]
     return Layout(sheet, header, columns, rows, left_out, titles)
 
 
@@ -151,8 +160,16 @@ def _mapped(columns: list[SheetColumn], mapping: Mapping[str, str]) -> list[Shee
         named = [column for column in group if column.place in chosen]
         exact = [column for column in group if label_key(column.label) in _own_names(field)]
         usual = group[:1] if field in _FIRST_WILL_DO else group
+        if field == "currency" and _states_currency(rivals.get("price", []), chosen):
+            # Beside "Price (USD m)", the local currency is not the price's.
+            usual = [c for c in group if label_key(c.label) != "local currency"][:1]
         kept |= {column.place for column in named or exact or usual}
     return [c if c.place in kept else replace(c, heading=Heading()) for c in columns]
+
+
+def _states_currency(prices: list[SheetColumn], chosen: Mapping[int, str]) -> bool:
+    prices = [column for column in prices if column.place in chosen] or prices
+    return bool(prices) and all(len(currencies_of(c.heading.sign)) == 1 for c in prices)
 
 
 def _own_names(field: str) -> tuple[str, str]:

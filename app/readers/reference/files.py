@@ -112,4 +112,5 @@ def _joined(name: str, readings: list[Reading], refusals: list[str]) -> Reading:
             "sheet",
         )
     messages = [message for reading in readings for message in reading.messages]
-    return Reading(name, figures, tuple(dict.fromkeys(messages + refusals)))
+    warnings = tuple(warning for reading in readings for warning in reading.warnings)
+    return Reading(name, figures, tuple(dict.fromkeys(messages + refusals)), warnings)

@@ -70,7 +70,7 @@ class Meaning(NamedTuple):
 
 def meaning_of(parts: Sequence[str], codes: dict[str, str] | None = None) -> Meaning | None:
     """What a series' name, code, unit and scale together stand for."""
-    label = " ".join(parts)
+    label = re.sub(r"\((?:m|[Mm]n)\)", "(millions)", " ".join(parts))
     if found := INDICATOR_CODE.search(label):
         series = WORLD_BANK_CODES.get(found[0].upper())
         return Meaning(series, -2 if series == "inflation" else 0) if series else None

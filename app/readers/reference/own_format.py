@@ -13,12 +13,15 @@ from app.readers.reference.reading import (
     Fault,
     Reading,
     heading,
+    listed,
     read_values,
     refuse_or_skip,
     shifted,
 )
+from app.readers.reference.series_rules import too_few_people
 from app.readers.values import Conventions, read_cell
 from app.tables.reference import RATE_SERIES
+from valuation.countries import country_name
 from valuation.errors import InputError
 from valuation.reference import (
     MONEY_SERIES,
@@ -83,7 +86,13 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     messages = refuse_or_skip(name, faults, options)
     if unknown := [word for word in names if word and word not in REFERENCE_FIELDS]:
         messages.append(f"These columns were not read: {', '.join(unknown)}.")
-    return Reading(name, reference_table(table.drop(index=list(causes))), tuple(messages))
+    figures = reference_table(table.drop(index=list(causes)))
+    small = too_few_people(figures[figures["series"] == "population"])["country"].unique()
+    warning = (
+        f"Check the population of {listed(map(country_name, small))}: it is very small, and this "
+        "format counts people, not thousands or millions."
+    )
+    return Reading(name, figures, tuple(messages), (warning,) if len(small) else ())
 
 
 def _is_figure(row: list[Cell], names: list[str]) -> bool:

@@ -25,7 +25,7 @@ class Reading:
     name: str
     figures: pd.DataFrame
     messages: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()  # That the figures are fewer than the analyst may think.
+    warnings: tuple[str, ...] = ()  # That the figures may not be what the analyst thinks.
 
 
 class Fault(NamedTuple):

@@ -104,13 +104,23 @@ def possible_figures(entries: pd.DataFrame, said: list[str]) -> pd.DataFrame:
     return table.drop(index=wrong).reset_index(drop=True)
 
 
+def too_few_people(populations: pd.DataFrame) -> pd.DataFrame:
+    """Those that are probably in thousands or millions."""
+    checked = _of_large_places(populations)
+    least = np.where(checked["country"].isin(_LARGEST_COUNTRIES), 100, 1) * _SMALL_POPULATION
+    return checked[checked["value"] < least]
+
+
+def _of_large_places(entries: pd.DataFrame) -> pd.DataFrame:
+    return entries[~entries["country"].isin(_SMALL_PLACES.split()) & (entries["value"] > 0)]
+
+
 def _population_power(entries: pd.DataFrame, name: str, options: ImportOptions) -> int:
     if scale := options.values.get("scale"):
         return named_scale(scale)
-    least = np.where(entries["country"].isin(_LARGEST_COUNTRIES), 100, 1) * _SMALL_POPULATION
-    checked = ~entries["country"].isin(_SMALL_PLACES.split()) & (entries["value"] > 0)
-    too_few = entries[checked & (entries["value"] < least)]
-    if len(too_few) and 2 * len(too_few) >= checked.sum():
+    checked = _of_large_places(entries)
+    too_few = too_few_people(checked)
+    if len(too_few) and 2 * len(too_few) >= len(checked):
         first = too_few.iloc[0]
         raise InputError(
             f"{name} gives {country_name(first['country'])} a population of "

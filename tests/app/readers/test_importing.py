@@ -152,3 +152,11 @@ def test_progress_rises_and_can_cancel(sample_folder):
 
     with pytest.raises(KeyboardInterrupt):
         plan_import(Contents(), [sample_folder / "deals.csv"], progress=cancel)
+
+
+@pytest.mark.parametrize(
+    ("name", "field"), [("scenario.toml", "wacc"), ("reference.csv", "currency")]
+)
+def test_a_set_value_that_no_file_takes_is_refused(sample_folder, name, field):
+    with pytest.raises(InputError, match=f"--set {field} is"):
+        after(Contents(), sample_folder / name, values={field: "1"})

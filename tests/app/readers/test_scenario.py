@@ -124,3 +124,9 @@ def test_every_scenario_is_read_back_exactly(tmp_path_factory, scenario, notice)
     path.write_bytes(scenario_text(scenario, notice).encode())
     assert is_scenario_file(path)
     assert read_scenario(path) == scenario
+
+
+def test_single_brackets_around_a_licence_are_explained(path):
+    path.write_text(LICENCE.replace("[[licence]]", "[licence]"))
+    with pytest.raises(InputError, match="needs double brackets"):
+        read_scenario(path)

@@ -1,4 +1,5 @@
 import gzip
+import os
 import zipfile
 from contextlib import suppress
 from datetime import date
@@ -157,3 +158,10 @@ def test_ods_cells(tmp_path):
 def test_no_bytes_end_in_a_traceback(tmp_path, start, rest):
     with suppress(InputError):
         assert read(tmp_path, start + rest)
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_pipe_is_refused_rather_than_found_empty(tmp_path):
+    os.mkfifo(tmp_path / "deals.csv")
+    with pytest.raises(InputError, match="is a pipe"):
+        read_sheets(tmp_path / "deals.csv")

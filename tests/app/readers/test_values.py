@@ -152,3 +152,16 @@ def test_no_text_ends_in_a_traceback(text):
     for field in DEAL_FIELDS.values():
         with suppress(InputError):
             assert isinstance(parse_field(field, text), float if field.numeric else str)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("mhz", "4 blocks", "counts lots"),
+        ("band_mhz", "Band 28", "not a band"),
+        ("award_date", "2018.1", "a month or part of a year"),
+    ],
+)
+def test_a_number_that_means_something_else_is_refused(name, text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_field(DEAL_FIELDS[name], text)
