@@ -30,11 +30,11 @@ _LICENCE_STEPS = (
 )
 _SOURCE_COLUMNS = ("to_check", "source")
 _SUMMARY_TYPES: dict[str, Any] = {
-    "licence": "str",
+    "licence": object,
     "count": int,
     **dict.fromkeys((*Summary._fields, "estimate", "mhz", "term", "population", "total"), float),
     "lacking": int,
-    "notes": "str",
+    "notes": object,
 }
 
 
@@ -107,7 +107,10 @@ class Result:
             }
             for each in self.licences
         ]
-        return pd.DataFrame(rows, columns=list(_SUMMARY_TYPES)).astype(_SUMMARY_TYPES)
+        columns = _SUMMARY_TYPES.items()
+        return pd.DataFrame(
+            {name: np.array([r.get(name) for r in rows], kind) for name, kind in columns}
+        )
 
     @cached_property
     def workings(self) -> pd.DataFrame:

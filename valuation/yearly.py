@@ -36,8 +36,13 @@ def home_population(evidence: Evidence, scenario: Scenario) -> Figures:
 
 
 def inflation(evidence: Evidence, scenario: Scenario, country: str) -> Figures:
-    data = _data(evidence, scenario, "inflation", country)
-    return replace(data, value=np.where(data.projected, scenario.inflation, data.value))
+    def build() -> Figures:
+        data = _data(evidence, scenario, "inflation", country)
+        return replace(data, value=np.where(data.projected, scenario.inflation, data.value))
+
+    return evidence.remember(
+        ("inflation", country, scenario.nearest_year, scenario.inflation), build
+    )
 
 
 def cash_flow_growth(evidence: Evidence, scenario: Scenario) -> Figures:
@@ -61,6 +66,11 @@ def growth_moving_average(evidence: Evidence, scenario: Scenario) -> tuple[Figur
 
 def home_per_dollar(evidence: Evidence, scenario: Scenario) -> Figures:
     """Home's PPP or exchange rate, carried past the data by its inflation gap with the US."""
+    key = scenario.home, scenario.conversion, scenario.nearest_year, scenario.inflation
+    return evidence.remember(("per dollar", *key), lambda: _carried_per_dollar(evidence, scenario))
+
+
+def _carried_per_dollar(evidence: Evidence, scenario: Scenario) -> Figures:
     data = _data(evidence, scenario, dollar_series(scenario), scenario.home)
     data = data.in_currency(np.full(len(YEARS), currency_place(scenario.currency)))
     if scenario.conversion == "market" and scenario.currency == "USD":

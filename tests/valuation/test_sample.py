@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from pytest import approx
 
-from valuation import estimate
+from valuation import Result, estimate
 
 CASES = Path(__file__).parent.parent / "cases"
 
@@ -30,3 +31,27 @@ def test_the_files_work_as_pandas_reads_them(sample_folder, scenario):
     tables = (pd.read_csv(sample_folder / f"{name}.csv") for name in ("deals", "reference"))
     total = pd.read_csv(CASES / "sample-estimates.csv")["total"].sum()
     assert estimate(*tables, scenario).total == approx(total, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"inflation": 0.04},
+        {"population_growth": 0.03},
+        {"nearest_year": 9},
+        {"home": "USA", "nearest_year": 9},
+        {"conversion": "market"},
+        {"deferred_start": True},
+    ],
+)
+@pytest.mark.parametrize("roll_forward", ["tilt", "us_cpi"])
+def test_remembered_look_ups_never_outlive_their_settings(
+    deals, reference, scenario, roll_forward, change
+):
+    prices = reference[reference["series"] == "inflation"].assign(country="USA")
+    reference = pd.concat([reference.drop(index=[10, 30]), prices])
+    used = estimate(deals, reference, first := scenario.replace(roll_forward=roll_forward))
+    second = first.replace(**change)
+    assert Result(used.evidence, second).adjusted.equals(
+        estimate(deals, reference, second).adjusted
+    )
