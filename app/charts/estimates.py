@@ -78,7 +78,7 @@ def benchmarks_chart(licence: LicenceEstimate, selected: str | None = None) -> C
         legend_above(axes, palette)
         return [Marks(x, prices, describe, ids.tolist())]
 
-    widths = max(map(len, labels), default=0), [len(label) for label in labels[:2]]
+    widths = max(map(len, labels), default=0), tuple(map(len, labels[:2]))
     frame = "benchmarks", len(x), widths, max(map(len, ticks.values()))
     return Chart(f"Adjusted benchmarks for {licence.licence.name}", draw, frame)
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 from app.gui import dialogs
 from app.gui.scenarios import ReasonsDialog, ScenarioChooser
 from app.gui.widgets.form import Form
-from app.gui.widgets.labels import Text, button, tip
+from app.gui.widgets.labels import Text, button, tip, tool_button
 from app.gui.widgets.settings_form import as_setting, cause_in_form
 from app.gui.workspace import Workspace
 from app.tables.settings import ASSUMPTIONS, RATES, rules_text, setting_field, setting_text
@@ -27,7 +27,8 @@ _HEADINGS = {"population_growth": "After the last year of data", "benchmark_tilt
 
 class AssumptionsDock(QDockWidget):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__("Assumptions", objectName="assumptions")
+        super().__init__("Assumptions")
+        self.setObjectName("assumptions")
         self.workspace = workspace
         self.chooser, self.form = ScenarioChooser(workspace), Form()
         for name in ASSUMPTIONS[:-1]:
@@ -36,7 +37,8 @@ class AssumptionsDock(QDockWidget):
             hint = "None" if name == "trend_date" else ""
             self.form.add_field(setting_field(Scenario, name), CHOICE_TITLES.get(name), hint)
         deferred = setting_field(Scenario, "deferred_start")
-        self.deferred_start = QCheckBox(deferred.title, toolTip=tip(deferred.help))
+        self.deferred_start = QCheckBox(deferred.title)
+        self.deferred_start.setToolTip(tip(deferred.help))
         self.rules = Text(tone="warning")
         self._lay_out()
 
@@ -79,13 +81,29 @@ class AssumptionsDock(QDockWidget):
         column.addLayout(buttons)
         column.addWidget(self.rules)
         column.addStretch()
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setWidget(body)
         scroll.setMinimumWidth(body.minimumSizeHint().width() + 16)
         self.setWidget(scroll)
         self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
+        self.setTitleBarWidget(self._title_bar())
+
+    def _title_bar(self) -> QWidget:
+        """Qt's own has a black close button, whatever the theme."""
+        close = tool_button("×", "Hide the assumptions. The View menu brings them back.")
+        close.setAutoRaise(True)
+        close.setFont(Text(tone="title").font())
+        close.setFixedSize(24, 22)
+        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        close.clicked.connect(self.close)
+        row = QHBoxLayout(bar := QWidget())
+        row.setContentsMargins(8, 4, 8, 0)
+        row.addWidget(Text(self.windowTitle(), "heading", wrap=False), 1)
+        row.addWidget(close)
+        return bar
 
     def _edited(self, name: str) -> None:
         if name in RATES:

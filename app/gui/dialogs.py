@@ -4,8 +4,16 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QStandardPaths, Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QMessageBox,
+    QPushButton,
+    QWidget,
+)
 
 from app.gui.preferences import preferences
 from valuation.errors import InputError
@@ -19,6 +27,8 @@ def tell(
 ) -> None:
     box = _message_box(parent, message, icon)
     box.setDetailedText(details)
+    box.addButton(QMessageBox.StandardButton.Ok)
+    _remove_icons(box)
     box.exec()
     box.deleteLater()
 
@@ -28,9 +38,21 @@ def confirm(parent: QWidget | None, question: str, verb: str) -> bool:
     box = _message_box(parent, question, QMessageBox.Icon.Question)
     yes = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
     box.addButton(QMessageBox.StandardButton.Cancel)
+    _remove_icons(box)
     box.exec()
     box.deleteLater()
     return box.clickedButton() is yes
+
+
+def ok_and_cancel(dialog: QDialog, verb: str) -> tuple[QDialogButtonBox, QPushButton]:
+    """The buttons that close a dialog, and the one of them that accepts it."""
+    kinds = QDialogButtonBox.StandardButton
+    buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+    buttons.button(kinds.Ok).setText(verb)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    _remove_icons(buttons)
+    return buttons, buttons.button(kinds.Ok)
 
 
 @contextmanager
@@ -82,6 +104,12 @@ def _message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> Q
     return box
 
 
+def _remove_icons(parent: QWidget) -> None:
+    """Qt adds its own on Linux. A style sheet or a proxy style would slow every repaint."""
+    for button in parent.findChildren(QPushButton):
+        button.setIcon(QIcon())
+
+
 def _last_folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     folder = Path(str(preferences().value("folder", documents)))
@@ -89,6 +117,7 @@ def _last_folder() -> Path:
 
 
 def _chosen(dialog: QFileDialog) -> list[Path]:
+    QTimer.singleShot(0, dialog, lambda: _remove_icons(dialog))  # It has no buttons until shown.
     paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
     dialog.deleteLater()
     if paths:

@@ -46,7 +46,7 @@ class FileMenu(QMenu):
         self._add(self, "Save a &copy…", self._save_copy, "Ctrl+Shift+S")
         self._add(self, "Restore a &backup…", self._restore)
         self.addSeparator()
-        self._add(self, "&Import…", self._import, "Ctrl+I")
+        self._add(self, "&Import…", self.choose_imports, "Ctrl+I")
         self._add(self, "&Download from the World Bank…", self._download)
         exports = self.addMenu("&Export")
         for text, shortcut, table, kinds in _EXPORTS:
@@ -54,6 +54,10 @@ class FileMenu(QMenu):
             self._add(exports, f"{text}…", partial(self._export, what, table, kinds), shortcut)
         self.addSeparator()
         self._add(self, "&Quit", window.close, "Ctrl+Q")
+
+    def choose_imports(self) -> None:
+        title, kinds = "Import deals, reference figures or a scenario", f"Tables ({_IMPORTS})"
+        self.take_files(dialogs.choose_files(self._window, title, kinds))
 
     def take_files(self, paths: Sequence[Path]) -> None:
         """Open a study, or import anything else."""
@@ -100,10 +104,6 @@ class FileMenu(QMenu):
         from app.gui.history.backups import restore_backup
 
         restore_backup(self.workspace, self._window)
-
-    def _import(self) -> None:
-        title, kinds = "Import deals, reference figures or a scenario", f"Tables ({_IMPORTS})"
-        self.take_files(dialogs.choose_files(self._window, title, kinds))
 
     def _download(self) -> None:
         from app.gui.reference.download import download_reference

@@ -51,7 +51,8 @@ class Manual(QDialog):
         self.setWindowTitle("MHzPop manual")
         listed = re.findall(r"\[([^]]+)]\(([\w-]+\.md)\)", (FOLDER / _CONTENTS).read_text("utf-8"))
         self._files = [file for _, file in listed]
-        self.topics = QListWidget(accessibleName="Topics")
+        self.topics = QListWidget()
+        self.topics.setAccessibleName("Topics")
         self.topics.addItems([title for title, _ in listed])
         self.topics.setSpacing(3)
         self.topics.setFixedWidth(self.topics.sizeHintForColumn(0) + 24)

@@ -1,7 +1,7 @@
 """What every page has in common: it follows the study, but only works while it is in view."""
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.gui.workspace import Workspace
 
@@ -10,6 +10,8 @@ class Page(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
+        # Not a focus proxy, which would make Tab skip whatever stands before it.
+        self.first_focus: QWidget = self
         self._stale = True
         workspace.changed.connect(self._follow_study)
 
@@ -31,6 +33,15 @@ class Page(QWidget):
         self._stale = not self.isVisible()
         if not self._stale:
             self.refresh()
+
+
+def find_with_keys(page: Page, words: QLineEdit, table: QWidget) -> None:
+    """Ctrl+F goes to the filter, and Enter from there to the table."""
+    find = QAction(page, shortcut=QKeySequence(QKeySequence.StandardKey.Find))
+    find.triggered.connect(words.setFocus)
+    find.triggered.connect(words.selectAll)
+    page.addAction(find)
+    words.returnPressed.connect(table.setFocus)
 
 
 def page_of(widget: QWidget | None) -> Page | None:

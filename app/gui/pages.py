@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, QWidget
+from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, QTabBar, QWidget
 
 from app.gui.page import Page
 from app.gui.widgets.table_look import PaddedCells
@@ -26,7 +26,9 @@ class Pages(QWidget):
         self.workspace = workspace
         self._built: dict[str, Page] = {}
         self.stack = QStackedWidget()
-        self.list = QListWidget(frameShape=QFrame.Shape.NoFrame, accessibleName="Pages")
+        self.list = QListWidget()
+        self.list.setFrameShape(QFrame.Shape.NoFrame)
+        self.list.setAccessibleName("Pages")
         self.list.addItems(list(PAGES))
         self.list.setItemDelegate(PaddedCells(self.list))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -50,8 +52,15 @@ class Pages(QWidget):
     def show_page(self, title: str) -> Page:
         self.list.setCurrentRow(list(PAGES).index(title))
         page = self._page(title)
-        page.setFocus()
+        page.first_focus.setFocus(Qt.FocusReason.ShortcutFocusReason)
         return page
+
+    def step_tab(self, step: int) -> None:
+        """Move along the page's uppermost row of tabs, wherever the focus is."""
+        page = self._page(self.title)
+        if bars := [bar for bar in page.findChildren(QTabBar) if bar.isVisible()]:
+            bar = min(bars, key=lambda each: each.mapTo(page, QPoint()).y())
+            bar.setCurrentIndex((bar.currentIndex() + step) % bar.count())
 
     def _turn_to(self, title: str) -> None:
         self.stack.setCurrentWidget(self._page(title))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QToolButton
 
 from app.gui import dialogs
 from app.gui.widgets.form import FormDialog
+from app.gui.widgets.labels import tool_button
 from app.gui.workspace import Workspace
 from app.tables.settings import ASSUMPTIONS, setting_field, setting_text
 from db import Change
@@ -26,7 +27,8 @@ class ScenarioChooser(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
-        self.names = QComboBox(accessibleName="Scenario", minimumContentsLength=8)
+        self.names = QComboBox(minimumContentsLength=8)
+        self.names.setAccessibleName("Scenario")
         self.names.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -38,8 +40,7 @@ class ScenarioChooser(QWidget):
         self.copy.triggered.connect(lambda: NameDialog(self, workspace, copying=True).open())
         self.rename.triggered.connect(lambda: NameDialog(self, workspace, copying=False).open())
         self.delete.triggered.connect(self._delete)
-        more = QToolButton(text="…", accessibleName="Copy, rename or delete the scenario")
-        more.setToolTip(more.accessibleName())
+        more = tool_button("…", "Copy, rename or delete the scenario")
         more.setMenu(self.menu)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         row = QHBoxLayout(self)

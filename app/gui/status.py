@@ -69,6 +69,8 @@ class StudyStatus(QWidget):
         self._later.start()
         self.notice.setText(notice := self.workspace.contents.notice)
         self.notice.setToolTip(tip(notice))
+        # A message hides the notice for a while, and the page must not jump when it does.
+        self.setMinimumHeight(self.notice.maximumHeight() if notice else 0)
         self._show_trouble()
 
     def _start_fingerprint(self) -> None:

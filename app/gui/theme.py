@@ -40,6 +40,11 @@ def apply_theme() -> None:
     for each in texts:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(ink.muted))
     QApplication.setPalette(palette)
+    # Fusion outlines a field in a shade of its window colour, which is lost on a dark one.
+    if dark:
+        palette.setColor(role.Window, QColor("#8d98a9"))
+    for outlined in ("QCheckBox", "QLineEdit", "QAbstractSpinBox"):
+        QApplication.setPalette(palette, outlined)  # type: ignore[arg-type]
 
 
 def colours() -> Palette:

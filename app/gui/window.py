@@ -37,8 +37,9 @@ class MainWindow(QMainWindow):
         self.pages, self.assumptions = Pages(workspace), AssumptionsDock(workspace)
         self.status = StudyStatus(workspace)
         self._path: Path | None = None
-        self.setCentralWidget(self.pages)
+        # The dock first, so that Tab goes from the list to a page that is built later, then here.
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.assumptions)
+        self.setCentralWidget(self.pages)
         self.statusBar().addWidget(self.status.notice, 1)
         self.statusBar().addPermanentWidget(self.status)
         self.setAcceptDrops(True)
@@ -58,6 +59,8 @@ class MainWindow(QMainWindow):
 
         workspace.changed.connect(self._refresh)
         workspace.said.connect(self._say)
+        workspace.import_wanted.connect(self.file_menu.choose_imports)
+        workspace.assumptions_wanted.connect(partial(self._focus_assumptions, "home"))
         self._refresh()
         self.resize(1280, 720)
         if isinstance(geometry := preferences().value("geometry"), QByteArray):
@@ -85,6 +88,10 @@ class MainWindow(QMainWindow):
         for number, title in enumerate(PAGES, 1):
             self._add(menu, f"&{title}", partial(self.pages.show_page, title), f"Ctrl+{number}")
         menu.addSeparator()
+        keys = QKeySequence.StandardKey
+        self._add(menu, "&Next tab", partial(self.pages.step_tab, 1), keys.NextChild)
+        self._add(menu, "&Previous tab", partial(self.pages.step_tab, -1), keys.PreviousChild)
+        menu.addSeparator()
         self._add(menu, "Go to the assu&mptions", self._focus_assumptions, "Ctrl+0")
         menu.addAction(self.assumptions.toggleViewAction())
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
@@ -94,9 +101,9 @@ class MainWindow(QMainWindow):
             action.setChecked(theme == chosen_theme())
             group.addAction(action)
 
-    def _focus_assumptions(self) -> None:
+    def _focus_assumptions(self, name: str = "wacc") -> None:
         self.assumptions.show()
-        self.assumptions.form.editors["wacc"].setFocus(Qt.FocusReason.TabFocusReason)
+        self.assumptions.form.editors[name].setFocus(Qt.FocusReason.TabFocusReason)
 
     def _choose_theme(self, theme: str) -> None:
         preferences().setValue("theme", theme)

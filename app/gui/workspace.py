@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from app.tables.estimates import Total, movement
 from db import Change, Contents, Study, StudyError
 from valuation.evidence import Evidence
 from valuation.result import Result
@@ -22,6 +23,8 @@ class Workspace(QObject):
     changed = Signal()  # the contents are different, or another study is open
     deal_selected = Signal()
     page_wanted = Signal(str)  # by title
+    import_wanted = Signal()
+    assumptions_wanted = Signal()
     payments_wanted = Signal(object)  # of the Calculators page, for this licence's estimate
     finishing_edits = Signal()  # what is half typed is about to be needed, so commit it
     said = Signal(str)  # for the status bar
@@ -34,6 +37,8 @@ class Workspace(QObject):
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
         self._result: Result | None = None
+        self._total_before: Total | None = None
+        self.last_edit = ""
 
     @property
     def contents(self) -> Contents:
@@ -56,6 +61,11 @@ class Workspace(QObject):
         return last
 
     @property
+    def movement(self) -> str:
+        """How far the last edit, undo or redo moved the total: “up A$1.5m (0.02%)”."""
+        return movement(self._total_before, self._total())
+
+    @property
     def undo_title(self) -> str:
         return self._done[-1].title if self._done else ""
 
@@ -71,13 +81,12 @@ class Workspace(QObject):
 
     def apply(self, change: Change) -> None:
         """Commit an edit as one undo step, or raise `InputError` and change nothing."""
-        before = self.contents
+        before, total = self.contents, self._total()
         reverse = self._commit(change)
         if self.contents is not before:
             self._done.append(_Step(change.title, reverse))
             self._undone.clear()
-            self.changed.emit()
-            self.said.emit(change.title)
+            self._announce(change.title, total)
 
     def edit_scenario(self, title: str, **settings: Any) -> None:
         """Change the active scenario. A reason for a setting's old value goes with that value."""
@@ -120,12 +129,19 @@ class Workspace(QObject):
 
     def _reverse(self, source: list[_Step], target: list[_Step], verb: str) -> None:
         if source:
-            title, change = source[-1]
+            (title, change), total = source[-1], self._total()
             reverse = self._commit(replace(change, title=f"{verb}: {title}"))
             source.pop()
             target.append(_Step(title, reverse))
-            self.changed.emit()
-            self.said.emit(f"{verb}: {title}")
+            self._announce(f"{verb}: {title}", total)
+
+    def _total(self) -> Total:
+        return Total(self.result.total, self.result.currency)
+
+    def _announce(self, title: str, total_before: Total) -> None:
+        self.last_edit, self._total_before = title, total_before
+        self.changed.emit()
+        self.said.emit(f"{title} · total {moved}" if (moved := self.movement) else title)
 
     def _commit(self, change: Change) -> Change:
         with self._following_reload():
@@ -145,4 +161,5 @@ class Workspace(QObject):
         # Undoing an edit made before someone else's could overwrite their work.
         self._done.clear()
         self._undone.clear()
+        self.last_edit, self._total_before = "", None
         self.changed.emit()

@@ -1,8 +1,10 @@
 """A valuation's tables: the estimates, the adjusted benchmarks and the value by year."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
-from app.tables.formats import Style, currency_sign, price_unit, shown
+from app.tables.formats import Style, currency_sign, money, price_unit, shown
 from app.tables.table import Column, Table
 from valuation.deals import DEAL_FIELDS
 from valuation.glossary import QUANTITIES
@@ -37,6 +39,22 @@ def basis(scenario: Scenario) -> str:
     if scenario.trend_date:
         return f"Trend at {shown(scenario.trend_date, 'date')}"
     return CHOICE_TITLES["statistic"][scenario.statistic]
+
+
+class Total(NamedTuple):
+    amount: float | None
+    currency: str
+
+
+def movement(before: Total | None, after: Total) -> str:
+    """How far the total has moved. Nothing is said where the two cannot be compared."""
+    if not (before and before.amount and after.amount) or before.currency != after.currency:
+        return ""
+    change = after.amount - before.amount
+    if (share := abs(change) / before.amount) < 1e-12:
+        return "unchanged"
+    size = f"{share:,.2%}" if share >= 0.00005 else "under 0.01%"
+    return f"{'up' if change > 0 else 'down'} {money(abs(change), after.currency)} ({size})"
 
 
 def licence_key(name: str) -> str:

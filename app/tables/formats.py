@@ -1,6 +1,7 @@
 """Numbers and dates as an analyst reads them: separators, units and no false precision."""
 
 import math
+import re
 from collections.abc import Callable
 from datetime import date
 from functools import cache
@@ -23,6 +24,7 @@ Style: TypeAlias = Literal[
     "percent",  # 8.49%
 ]
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_HYPHEN_FOR_MINUS = re.compile(r"(?<![^\s(])-(?=\d)")
 
 
 def shown(value: Any, style: Style) -> str:
@@ -32,6 +34,11 @@ def shown(value: Any, style: Style) -> str:
     if isinstance(value, str) and style not in ("country", "date"):
         return value
     return _STYLES[style](value)
+
+
+def typeset(text: str) -> str:
+    """With true minus signs, for reading. What a spreadsheet may have to parse keeps hyphens."""
+    return _HYPHEN_FOR_MINUS.sub("−", text)
 
 
 def significant(value: float, figures: int, least_decimals: int = 0) -> str:

@@ -1,11 +1,12 @@
 """Reference figures as tables: those held, those lacking, and what new ones would change."""
 
+from collections.abc import Collection
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import counted, money, price_unit, shown
+from app.tables.formats import Style, counted, money, price_unit, shown
 from app.tables.table import Column, Table
 from valuation.countries import country_name
 from valuation.currencies import currency_on, present_currency
@@ -50,13 +51,13 @@ def likely_currency(reference: pd.DataFrame, series: str, country: str, year: in
     return str(own["currency"].iloc[(own["year"] - year).abs().argmin()])
 
 
-def figures_table(reference: pd.DataFrame) -> Table:
+def figures_table(reference: pd.DataFrame, style: Style = "number") -> Table:
     rows = _described(reference)
     rows["amount"] = _in_unit(rows, "value")
     rows["entered"] = np.where(rows["origin"] == "typed", "Typed", "")
     columns = (
         *_WHICH,
-        Column("amount", "Value", "number"),
+        Column("amount", "Value", style),
         _UNIT,
         *(Column.of(REFERENCE_FIELDS[name]) for name in ("source", "edition")),
         Column("entered", "Origin", help="No import or download replaces a figure that you typed."),
@@ -83,11 +84,12 @@ def missing_table(result: Result) -> Table:
     return Table("Missing figures", columns, rows.assign(amount=np.nan), key="key")
 
 
-def revisions_table(revised: pd.DataFrame) -> Table:
-    """Figures beside those that they would replace, the largest change first."""
+def revisions_table(revised: pd.DataFrame, in_use: Collection[str]) -> Table:
+    """Figures beside those that they would replace: countries in use first, then by size."""
     rows = _described(revised)
     rows = rows.assign(amount=_in_unit(rows, "value"), old_amount=_in_unit(rows, "old_value"))
     rows = rows.sort_values("change", key=np.abs, ascending=False, na_position="first")
+    rows = rows.sort_values("country", key=lambda codes: ~codes.isin(in_use), kind="stable")
     columns = (
         *_WHICH,
         Column("old_amount", "Before", "factor"),

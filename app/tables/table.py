@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import Style, shown
+from app.tables.formats import Style, shown, typeset
 from valuation.arrays import Ints
 from valuation.fields import Field
 
@@ -35,6 +36,10 @@ class Column:
     def numeric(self) -> bool:
         return self.style not in ("text", "country", "date")
 
+    def text(self, value: Any) -> str:
+        text = shown(value, self.style)
+        return typeset(text) if self.numeric else text
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -62,17 +67,17 @@ class Table:
         if values.dtype.kind not in "fiu" or not len(values := values[np.isfinite(values)]):
             return []
         ends = values.min(), values.max(), np.abs(values).min()
-        return [shown(value, self.columns[column].style) for value in ends]
+        return [self.columns[column].text(value) for value in ends]
 
     def cells(self) -> list[list[str]]:
         """Every row as it is shown."""
-        columns = [[shown(v, c.style) for v in self.rows[c.name].tolist()] for c in self.columns]
+        columns = [list(map(c.text, self.rows[c.name].tolist())) for c in self.columns]
         return [list(row) for row in zip(*columns, strict=True)]
 
     def as_text(self) -> str:
         """Aligned columns, for a terminal."""
         lines = [[column.title for column in self.columns], *self.cells()]
-        lines = [[" ".join(cell.split()) for cell in line] for line in lines]
+        lines = [[" ".join(cell.replace("−", "-").split()) for cell in line] for line in lines]
         widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
         return "\n".join(
             "  ".join(

@@ -1,6 +1,9 @@
 import pytest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from app.sample import create_sample
+from db import Change
+
 LICENCE = {
     "name": "26 GHz",
     "mhz": "2400",
@@ -94,3 +97,64 @@ def test_an_exported_table_carries_the_samples_notice(page, choose_file, tmp_pat
     choose_file(path := tmp_path / "estimates.csv")
     page.table.export()
     assert "model-compiled" in path.read_text("utf-8-sig")
+
+
+def test_a_mark_goes_as_its_field_is_mended(page, licence_form, type_into):
+    dialog = licence_form(page.add, {})
+    assert {"name", "mhz"} <= dialog.form.marked.keys()
+    type_into(dialog.form.editors["name"], "26 GHz")
+    assert "name" not in dialog.form.marked and "mhz" in dialog.form.marked
+    dialog.reject()
+
+
+def test_notes_are_printed_under_the_table_and_still_copied(page, licence_form):
+    licence_form(page.add, LICENCE | {"lowest_band": "28000", "highest_band": "28000"})
+    assert page.table.cells.text(7, 0) == "26 GHz [1]"
+    assert page.table.footnotes.text() == "[1]\xa0Only 1 benchmark."
+    assert page.table.isColumnHidden(page.table.cells.columnCount() - 1)
+    page.table.copy_table()
+    row = QApplication.clipboard().text().splitlines()[8].split("\t")
+    assert (row[0], row[-1]) == ("26 GHz", "Only 1 benchmark")
+    page.remove.click()
+    assert page.table.footnotes.isHidden()
+    assert not page.table.isColumnHidden(page.table.cells.columnCount() - 1)
+
+
+def test_the_headline_says_how_far_the_last_change_moved_the_total(page, window):
+    workspace = page.workspace
+    assert page.movement.text() == ""
+    doubled = [each.replace(mhz=2 * each.mhz) for each in workspace.scenario.licences]
+    workspace.edit_scenario("Double", licences=doubled)
+    assert page.movement.text() == "Up A$10.13bn (100.00%) at the last change"
+    assert window.statusBar().currentMessage() == "Double · total up A$10.13bn (100.00%)"
+    workspace.undo()
+    assert page.movement.text() == "Down A$10.13bn (50.00%) at the last change"
+    workspace.edit_scenario("Explain", reasons={"wacc": "Table 7"})
+    assert page.movement.text() == "Unchanged at the last change"
+    workspace.edit_scenario("Move", home="DEU")
+    assert workspace.result.total and page.movement.text() == ""  # Euros are not dollars.
+
+
+def test_an_empty_study_is_led_to_its_first_estimate(empty_window, tmp_path):
+    page, workspace = empty_window.pages.show_page("Estimates"), empty_window.workspace
+    with create_sample(tmp_path / "Sample.mhzpop") as study:
+        sample = study.contents
+    steps = page.first_steps
+    steps.buttons["Go to the assu&mptions"].click()
+    assert empty_window.assumptions.form.editors["home"].hasFocus()
+    workspace.apply(Change("Deals", deals=sample.deals))
+    workspace.apply(Change("Licences", scenarios=(sample.scenario().replace(name="Base"),)))
+    assert [number.text() for number in steps.numbers] == ["✓", "2", "3", "✓"]
+    assert steps.isVisible() and not page.detail.isVisible()
+    workspace.apply(Change("Figures", figures=sample.reference))
+    assert page.detail.isVisible() and not steps.isVisible()
+
+
+def test_a_missing_series_is_offered_only_from_where_it_can_be_had(page, window):
+    assert not page.supply.isVisible()
+    page.workspace.edit_scenario("Convert", conversion="market")
+    assert page.supply.isVisible() and page.supply.download.isVisible()
+    page.workspace.select_deal("DEU-2015-700")
+    assert window.pages.show_page("Benchmarks").detail.supply.isVisible()
+    page.supply.offer(["cash_flow_growth"])
+    assert page.supply.import_file.isVisible() and not page.supply.download.isVisible()

@@ -12,8 +12,9 @@ from PySide6.QtWidgets import (
 
 from app.findings import Finding
 from app.gui.widgets.chart_view import ChartView
+from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.labels import Text
-from app.gui.widgets.table_view import TableView
+from app.tables.formats import typeset
 from app.tables.printable import printable
 
 _VEIL_OPACITY = 0.85
@@ -33,7 +34,7 @@ class FindingView(QWidget):
         super().__init__()
         self.finding: Finding | None = None
         self.sentence, self.notes = Text(tone="heading"), Text(tone="quiet")
-        self.chart, self.table = ChartView(), TableView(whole_rows=True)
+        self.chart, self.table = ChartView(), FootnotedTable(aside="rules")
         self.chart_names = QComboBox()
         self.chart_names.setAccessibleName("Chart")
         self.chart_names.setSizeAdjustPolicy(
@@ -57,7 +58,7 @@ class FindingView(QWidget):
         """A newer finding of the same kind keeps the chart and the table that were chosen."""
         self.finding = finding
         self.set_stale(False)
-        self.sentence.setText(finding.sentence)
+        self.sentence.setText(typeset(finding.sentence))
         self.notes.say(" ".join(finding.notes))
         chart = self.chart_names.currentText()
         self.chart_names.clear()
@@ -93,6 +94,7 @@ class FindingView(QWidget):
         column.addWidget(self.sentence)
         column.addWidget(self.notes)
         column.addWidget(split, 1)
+        column.addWidget(self.table.footnotes)
 
     def _name_tables(self, titles: list[str]) -> None:
         tabs = self.table_names

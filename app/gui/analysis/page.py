@@ -19,14 +19,16 @@ from app.findings import Finding
 from app.gui import dialogs
 from app.gui.analysis.finding_view import FindingView
 from app.gui.analysis.options import ScenarioPair, UncertaintyOptions
-from app.gui.analysis.rules import can_download, download_button, edit_rules
+from app.gui.analysis.rules import edit_rules
 from app.gui.page import Page
+from app.gui.reference.supply import SupplyButton
 from app.gui.tasks import Job
 from app.gui.widgets.labels import Text, button, tip
 from app.gui.workspace import Workspace
 from valuation.analysis.cohorts import with_rules
 from valuation.errors import InputError
 from valuation.progress import Progress
+from valuation.reference import SERIES
 from valuation.result import Result
 
 QUESTIONS = {
@@ -57,7 +59,7 @@ class AnalysisPage(Page):
         self.question, self.progress = Text(tone="quiet"), QProgressBar(maximum=1000)
         self.cancel = button("&Cancel", self._cancel)
         self.again = button("&Run again", self._start)
-        self.download = download_button(workspace, self)
+        self.supply = SupplyButton(workspace)
         self.rules = button("&Benchmark rules…", lambda: edit_rules(workspace, self))
         self.adopt = button("&Use cohort", self._adopt, "Give every licence the selected rules.")
         self.job = Job(self)
@@ -76,7 +78,7 @@ class AnalysisPage(Page):
         self.job.progressed.connect(self._show_progress)
         self._slow.timeout.connect(lambda: self._set_working(self.job.running))
         self._options_used = self.uncertainty.texts
-        self.setFocusProxy(self.tabs)
+        self.first_focus = self.tabs
 
     @property
     def analysis(self) -> str:
@@ -115,7 +117,7 @@ class AnalysisPage(Page):
         foot = QHBoxLayout(strip := QWidget())
         foot.setContentsMargins(0, 0, 0, 0)
         foot.addWidget(self.question, 1)
-        for each in (self.progress, self.cancel, self.again, self.download, self.adopt, self.rules):
+        for each in (self.progress, self.cancel, self.again, self.supply, self.adopt, self.rules):
             foot.addWidget(each)
         column = QVBoxLayout(self)
         for widget in (self.tabs, self.uncertainty, self.pair):
@@ -179,12 +181,12 @@ class AnalysisPage(Page):
         self._set_working(False)
         self.view.show_finding(finding)
         self._body.setCurrentWidget(self.view)
-        self.download.setVisible(can_download(finding.lacking))
+        self.supply.offer(finding.lacking)
         self._offer_cohort()
 
     def _refuse(self, error: InputError) -> None:
         self._say(str(error))
-        self.download.setVisible(error.field == "reference")
+        self.supply.offer(SERIES if error.field == "reference" else ())
 
     def _cancel(self) -> None:
         self.job.cancel()
@@ -196,7 +198,7 @@ class AnalysisPage(Page):
         self._set_working(False)
         self.message.setText(text)
         self._body.setCurrentWidget(self.message)
-        self.download.hide()
+        self.supply.hide()
 
     def _set_working(self, working: bool) -> None:
         self._slow.stop()

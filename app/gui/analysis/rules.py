@@ -1,6 +1,5 @@
 """Choosing which deals count, for all licences or one, with the estimates following live."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,14 +9,15 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QHBoxLayout,
     QLabel,
-    QPushButton,
     QTabWidget,
     QWidget,
 )
 
 from app.gui.analysis.rules_form import RulesForm
+from app.gui.reference.supply import SupplyButton
+from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.form import FormDialog
-from app.gui.widgets.labels import Text, button
+from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.tables.rules import left_out_table, rules_effect, rules_table
@@ -32,20 +32,6 @@ def edit_rules(workspace: Workspace, parent: QWidget) -> "RulesDialog":
     dialog = RulesDialog(parent, workspace)
     dialog.open()
     return dialog
-
-
-def can_download(series: Iterable[str]) -> bool:
-    """Whether the World Bank has any of these."""
-    return bool(set(series) - {"cash_flow_growth", "population_projection"})
-
-
-def download_button(workspace: Workspace, parent: QWidget) -> QPushButton:
-    def fetch() -> None:
-        from app.gui.reference import download
-
-        download.download_reference(workspace, parent)
-
-    return button("&Download missing figures", fetch, "Fetch the World Bank's series.")
 
 
 class RulesDialog(FormDialog):
@@ -69,14 +55,15 @@ class RulesDialog(FormDialog):
             self.scope.addItem(licence.name, licence.name)
         self.own = QCheckBox("This licence has its &own rules")
         self.effect = Text(tone="heading")
-        self.estimates, self.left_out = TableView(stretch="notes"), TableView(stretch="status")
-        self.download = download_button(workspace, self)
+        self.estimates, self.left_out = FootnotedTable(), TableView(stretch="status")
+        self.supply, self._tables = SupplyButton(workspace), QTabWidget()
         self._lay_out()
 
         self.scope.activated.connect(self._change_scope)
         self.own.clicked.connect(self._set_own)
         self.form.edited.connect(self._preview)
-        self.buttons.button(QDialogButtonBox.StandardButton.Reset).clicked.connect(self._clear)
+        self.clear = self.buttons.addButton("C&lear rules", QDialogButtonBox.ButtonRole.ResetRole)
+        self.clear.clicked.connect(self._clear)
         workspace.changed.connect(self._preview)
         self._show_rules()
 
@@ -106,24 +93,22 @@ class RulesDialog(FormDialog):
             top.addWidget(widget)
         top.addStretch()
         self.column.insertLayout(0, top)
-        outcome, tables = QHBoxLayout(), QTabWidget()
+        outcome, tables = QHBoxLayout(), self._tables
         outcome.addWidget(self.effect, 1)
-        outcome.addWidget(self.download)
+        outcome.addWidget(self.supply)
         tables.addTab(self.estimates, "Estimates")
         tables.addTab(self.left_out, "Deals left out")
         self.column.insertLayout(self.column.indexOf(self.buttons), outcome)
         self.column.insertWidget(self.column.indexOf(self.buttons), tables, 1)
-        self.buttons.addButton(QDialogButtonBox.StandardButton.Reset).setText("C&lear rules")
-        for earlier, later in zip(order := self._tab_order(tables), order[1:], strict=False):
-            self.setTabOrder(earlier, later)
+        self.column.insertWidget(self.column.indexOf(self.buttons), self.estimates.footnotes)
         self.resize(980, 600)
 
-    def _tab_order(self, tables: QTabWidget) -> list[QWidget]:
+    def tab_order(self) -> list[QWidget]:
         editors = list(self.form.editors.values())
         ticks = [box for boxes in self.form.ticks.values() for box in boxes.values()]
         form = *editors[:4], *ticks, *editors[4:]
-        results = self.download, tables, self.estimates, self.left_out
-        return [self.scope, self.own, *form, *results, *self.buttons.buttons()]
+        results = self.supply, self._tables, self.estimates, self.left_out
+        return [self.scope, self.own, *form, *results]
 
     def _draft(self) -> Scenario:
         scenario = self.workspace.scenario
@@ -163,7 +148,7 @@ class RulesDialog(FormDialog):
         self.form.mark(problems)
         if problems:
             self.effect.setText("The estimates will follow once the marked rule can be read.")
-            self.download.hide()
+            self.supply.hide()
             for view in (self.estimates, self.left_out):
                 view.empty_text = ""
                 view.show_table(Table.empty())
@@ -176,7 +161,7 @@ class RulesDialog(FormDialog):
             lacking[each.positions[each.lacking]] = True
         series = series_lacking(draft, lacking)
         self.effect.setText(rules_effect(now, draft, in_view, series))
-        self.download.setVisible(can_download(series))
+        self.supply.offer(series)
         self.estimates.empty_text = "The scenario has no licences yet."
         self.left_out.empty_text = "Every deal in these bands counts."
         self.estimates.show_table(rules_table(now, draft))

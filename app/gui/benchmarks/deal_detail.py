@@ -3,6 +3,7 @@
 import html
 import re
 
+import numpy as np
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from app.charts.estimates import steps_chart
 from app.gui.history.deal_history import DealHistory
+from app.gui.reference.supply import SupplyButton
 from app.gui.widgets.chart_view import ChartView
 from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
@@ -22,6 +24,7 @@ from app.gui.workspace import Workspace
 from app.tables.deals import unverified_fields
 from app.tables.table import Table
 from app.tables.workings import workings_table
+from valuation.analysis.variants import series_lacking
 from valuation.deals import DEAL_FIELDS
 from valuation.explanation import Explanation
 from valuation.licence_estimate import LicenceEstimate
@@ -37,9 +40,11 @@ class DealDetail(QWidget):
         self.workings = TableView(stretch="inputs", wrap=True)
         self.workings.empty_text = _NO_DEAL
         self.steps, self.history = ChartView(), DealHistory(workspace)
-        self.sources = QTextBrowser(openExternalLinks=True, tabChangesFocus=True)
+        self.sources = QTextBrowser(openExternalLinks=True)
         self.caution = Text(tone="warning")
-        self.licence = QComboBox(accessibleName="Adjusted for")
+        self.supply = SupplyButton(workspace, listed=True)
+        self.licence = QComboBox()
+        self.licence.setAccessibleName("Adjusted for")
         self.licence.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.licence.setMaximumWidth(220)
         self._chooser, self.tabs = QWidget(), QTabWidget()
@@ -58,7 +63,9 @@ class DealDetail(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.tabs)
-        column.addWidget(self.caution)
+        column.addLayout(foot := QHBoxLayout())
+        foot.addWidget(self.caution, 1)
+        foot.addWidget(self.supply)
         self.tabs.currentChanged.connect(self.refresh)
         self.licence.textActivated.connect(self._choose_licence)
 
@@ -72,9 +79,11 @@ class DealDetail(QWidget):
             self.sources.clear()
             self.history.show_deal(None)
             self.caution.say("")
+            self.supply.hide()
             return
         explanation, tab = Explanation(result, position, licence), self.tabs.currentWidget()
         self.caution.say(self._cautions(position, licence))
+        self.supply.offer(series_lacking(result, np.arange(result.evidence.count) == position))
         if tab is self.workings:
             self.workings.show_table(workings_table(explanation, deal_id))
         elif tab is self.steps:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSplitter, QVBoxLayout, QWidget
 
 from app.gui import dialogs
@@ -12,7 +12,7 @@ from app.gui.benchmarks import edits
 from app.gui.benchmarks.deal_detail import DealDetail
 from app.gui.benchmarks.deal_dialog import DealDialog
 from app.gui.benchmarks.deal_table import DealTable
-from app.gui.page import Page
+from app.gui.page import Page, find_with_keys
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text, button
 from app.gui.workspace import Workspace
@@ -42,17 +42,14 @@ class BenchmarksPage(Page):
 
         self.table.add_action("Edit deal…", self._edit)
         self.table.add_action("Delete deals", self.table.delete_deals, "Ctrl+Del")
-        find = QAction(self, shortcut=QKeySequence(QKeySequence.StandardKey.Find))
-        find.triggered.connect(self.filter.setFocus)
-        self.addAction(find)
+        find_with_keys(self, self.filter, self.table)
         self.filter.textChanged.connect(self._filter)
-        self.filter.returnPressed.connect(self.table.setFocus)
         self.table.opened.connect(self._edit)
         self.table.refused.connect(self.refusal.say)
         self.table.current_changed.connect(lambda: workspace.select_deal(self.table.current_key()))
         self.table.selectionModel().selectionChanged.connect(self._enable_buttons)
         workspace.deal_selected.connect(self._follow_deal)
-        self.setFocusProxy(self.table)
+        self.first_focus = self.table
 
     def refresh(self) -> None:
         self.refusal.say("")

@@ -8,6 +8,7 @@ from app.calculators.chart import chart_of
 from app.gui.widgets.chart_view import ChartView
 from app.gui.widgets.labels import Text, tip
 from app.gui.widgets.table_view import TableView
+from app.tables.formats import typeset
 from app.tables.table import Table
 
 _MOST_FIGURES = 4
@@ -28,13 +29,13 @@ class AnswerView(QWidget):
     def show_answer(self, answer: Answer | None, why_not: str = "") -> None:
         """With no answer, nothing of the last one stays to be read, copied or exported."""
         self.answer = answer
-        figures = [(each.title, each.text) for each in answer.figures] if answer else []
+        figures = [(each.title, typeset(each.text)) for each in answer.figures] if answer else []
         for at, labels in enumerate(self.figures):
             for label, text in zip(
                 labels, figures[at] if at < len(figures) else ("", ""), strict=True
             ):
                 label.say(text)
-        self.sentence.setText(answer.sentence if answer else "")
+        self.sentence.setText(typeset(answer.sentence) if answer else "")
         self.why_not.setText(why_not)
         self._stack.setCurrentIndex(0 if answer else 1)
         if answer:

@@ -22,7 +22,7 @@ class CalculatorsPage(Page):
             self.tabs.setTabToolTip(at, tip(calculator.purpose))
             QVBoxLayout(holder).setContentsMargins(0, 8, 0, 0)
         QVBoxLayout(self).addWidget(self.tabs)
-        self.setFocusProxy(self.tabs)
+        self.first_focus = self.tabs
         self.tabs.currentChanged.connect(lambda at: self.show_calculator(list(CALCULATORS)[at]))
         workspace.payments_wanted.connect(self._show_payments)
         self.show_calculator(next(iter(CALCULATORS)))

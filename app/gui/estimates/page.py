@@ -6,11 +6,13 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from app.gui import dialogs
 from app.gui.analysis.intervals import Intervals
+from app.gui.estimates.first_steps import FirstSteps, needs_first_steps
 from app.gui.estimates.licence_detail import LicenceDetail
 from app.gui.estimates.licence_dialog import LicenceDialog
 from app.gui.page import Page
+from app.gui.reference.supply import SupplyButton
+from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.labels import Text, button, tip
-from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.tables.estimates import basis, estimates_table, licence_key
 from app.tables.formats import counted, money
@@ -28,8 +30,10 @@ class EstimatesPage(Page):
         super().__init__(workspace)
         self.headline, self.subline = Text(tone="title"), Text(tone="quiet")
         self.caution = Text(tone="warning")
-        self.table = TableView(whole_rows=True, stretch="notes")
-        self.table.empty_text = "Add a licence to price, or import a scenario from the File menu."
+        self.movement = Text(wrap=False)
+        self.movement.setMinimumWidth(1)  # It must not widen the window.
+        self.table = FootnotedTable()
+        self.first_steps: FirstSteps | None = None  # Most studies never need it.
         self.detail = LicenceDetail(workspace)
         self.add = button("&Add licence…", lambda: self._edit(None))
         self.edit = button("Ed&it…", self._edit_selected, "Edit the selected licence.")
@@ -37,9 +41,7 @@ class EstimatesPage(Page):
         self.payments = button(
             "&Payments…", self._payments, "Turn the selected licence's total into a yearly fee."
         )
-        self.missing = button(
-            "Show &missing figures", lambda: workspace.page_wanted.emit("Reference data")
-        )
+        self.supply = SupplyButton(workspace, listed=True)
         self.intervals = Intervals(self)
         self._caution_row = QWidget()
         self._lay_out()
@@ -50,7 +52,7 @@ class EstimatesPage(Page):
         self.table.add_action("Edit licence…", self._edit_selected)
         self.table.add_action("Remove licence", self._remove, QKeySequence.StandardKey.Delete)
         self._payments_action = self.table.add_action("Payments…", self._payments)
-        self.setFocusProxy(self.table)
+        self.first_focus = self.table
 
     @property
     def selected(self) -> LicenceEstimate | None:
@@ -61,13 +63,18 @@ class EstimatesPage(Page):
         result = self.workspace.result
         total = "No estimate yet" if result.total is None else money(result.total, result.currency)
         self.headline.setText(total if result.total is None else f"Total {total}")
+        moved = self.workspace.movement
+        self.movement.setText(moved and f"{moved[0].upper()}{moved[1:]} at the last change")
+        self.movement.setToolTip(tip(self.workspace.last_edit))
+        self._guide(guiding := needs_first_steps(self.workspace))
         lacking = _deals_lacking(result)
         cautions = [f"{note.text}." for note in result.notes if note.name == "partial_total"]
         if lacking:
             cautions.append(f"{counted(lacking, 'deal')} cannot be valued, for want of figures.")
         self.caution.setText(" ".join(cautions))
-        self.missing.setVisible(bool(lacking) or any(e.population is None for e in result.licences))
-        self._caution_row.setVisible(bool(cautions) or not self.missing.isHidden())
+        lacks_any = lacking or any(each.population is None for each in result.licences)
+        self.supply.offer(result.missing_figures["series"] if lacks_any else ())
+        self._caution_row.setVisible(bool(cautions or lacks_any) and not guiding)
         self.intervals.follow(result)
         self._show_estimates()
         if self.table.current_row() is None and result.licences:
@@ -87,11 +94,23 @@ class EstimatesPage(Page):
         super().hideEvent(event)
         self.intervals.rest()
 
+    def _guide(self, guiding: bool) -> None:
+        if guiding and self.first_steps is None:
+            self.first_steps = FirstSteps(self.workspace, lambda: self._edit(None))
+            self._column.addWidget(self.first_steps, 1)
+        if steps := self.first_steps:
+            has_licences = bool(self.workspace.scenario.licences)
+            steps.refresh()
+            steps.setVisible(guiding)
+            self.detail.setVisible(not guiding)
+            self.table.setVisible(has_licences)
+            self.first_focus = self.table if has_licences else steps.first_button
+
     def _show_estimates(self) -> None:
         result, intervals = self.workspace.result, self.intervals
         interval = total_interval_text(intervals.found, result.currency)
         has_one = result.total is not None and not intervals.refusal
-        self.subline.setText("\n".join(filter(None, (interval * has_one, _subline(result)))))
+        self.subline.setText(" · ".join(filter(None, (interval * has_one, _subline(result)))))
         self.subline.setToolTip(tip(intervals.refusal))
         table = with_intervals(estimates_table(result), intervals.found, "…" * intervals.pending)
         self.table.show_table(table)
@@ -100,23 +119,29 @@ class EstimatesPage(Page):
         top = QHBoxLayout()
         top.addWidget(self.headline)
         top.addSpacing(8)
-        top.addWidget(self.subline, 1)
+        top.addWidget(self.movement, 1)
         for each in (self.add, self.edit, self.remove, self.payments):
             top.addWidget(each)
         cautions = QHBoxLayout(self._caution_row)
         cautions.setContentsMargins(0, 0, 0, 0)
         cautions.addWidget(self.caution, 1)
-        cautions.addWidget(self.missing)
-        column = QVBoxLayout(self)
+        cautions.addWidget(self.supply)
+        column = self._column = QVBoxLayout(self)
+        column.setSpacing(4)
+        top.setSpacing(6)
         column.addLayout(top)
+        column.addWidget(self.subline)
         column.addWidget(self._caution_row)
         column.addWidget(self.table)
+        column.addWidget(self.table.footnotes)
         column.addWidget(self.detail, 1)
 
     def _fit_table(self) -> None:
         """Tall enough for every licence, unless that would squeeze the chart."""
         table = self.table
-        wanted = table.height_for_rows(max(table.cells.rowCount(), _FEWEST_ROWS))
+        wanted = table.height_for_rows(table.cells.rowCount())
+        if table.horizontalHeader().length() > table.viewport().width():
+            wanted += table.horizontalScrollBar().sizeHint().height()
         most = max(round(self.height() * _TABLE_SHARE), table.height_for_rows(_FEWEST_ROWS))
         table.setFixedHeight(min(wanted, most))
 
@@ -159,6 +184,8 @@ class EstimatesPage(Page):
 
 
 def _subline(result: Result) -> str:
+    if not result.licences:
+        return "Four steps lead to a price for each licence."
     licences, home = counted(len(result.licences), "licence"), country_name(result.scenario.home)
     return f"{licences} in {home} · {basis(result.scenario)} · each priced at its own start"
 

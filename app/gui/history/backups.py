@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from app.gui import dialogs
 from app.gui.widgets.labels import Text
@@ -42,10 +42,7 @@ class RestoreDialog(QDialog):
             "This study has no backups on this computer yet: they are made as it is edited. "
             "To recover another study, choose it above."
         )
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        self.restore = buttons.button(kinds.Ok)
-        self.restore.setText("Restore as…")
+        buttons, self.restore = dialogs.ok_and_cancel(self, "Restore as…")
 
         rows = QFormLayout(self)
         rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -56,8 +53,6 @@ class RestoreDialog(QDialog):
 
         self.studies.currentIndexChanged.connect(self._list)
         self.table.opened.connect(self.accept)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self._list()
 
     def accept(self) -> None:

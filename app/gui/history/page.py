@@ -9,7 +9,7 @@ from app.gui import dialogs
 from app.gui.history.backups import choose_new_study
 from app.gui.history.detail import ChangeDetail
 from app.gui.history.views import Question
-from app.gui.page import Page
+from app.gui.page import Page, find_with_keys
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text, button
 from app.gui.widgets.table_view import TableView
@@ -34,7 +34,7 @@ class HistoryPage(Page):
         self._revisions: list[Revision] = []
         self._milestones: list[Milestone] = []
         self.subline = Text(tone="quiet")
-        self.filter = QLineEdit(placeholderText="Filter changes", clearButtonEnabled=True)
+        self.filter = QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter changes")
         self.only_milestones = QCheckBox("Milestones &only")
         self.table = TableView(whole_rows=True, stretch="title")
@@ -53,7 +53,8 @@ class HistoryPage(Page):
         self.filter.textChanged.connect(self._filter)
         self.only_milestones.toggled.connect(self._list)
         self.table.current_changed.connect(self._show_selected)
-        self.setFocusProxy(self.table)
+        find_with_keys(self, self.filter, self.table)
+        self.first_focus = self.table
 
     @property
     def selected(self) -> Revision | None:

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QProgressBar,
@@ -15,10 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.gui import dialogs
 from app.gui.importing.panels import ColumnsPanel, ConventionsPanel, ValuesPanel
 from app.gui.importing.preview import Preview
 from app.gui.importing.review import Review, Source
-from app.gui.tasks import Job
+from app.gui.tasks import Job, run_with_progress
 from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
 from app.readers.deals.draft import Draft
@@ -29,6 +29,25 @@ from app.tables.formats import counted
 from valuation.errors import InputError
 
 _TYPING_PAUSE_MS = 350
+_ENCODINGS = {
+    None: "Automatic",
+    "utf-8": "Unicode",
+    "cp1252": "Western European",
+    "mac-roman": "Western European, old Mac",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp1258": "Vietnamese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "cp936": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+}
 
 
 class ImportDialog(QDialog):
@@ -36,7 +55,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(source.title)
         self.resize(1180, 620)
-        self.review, self._source, self._is_current = review, source, True
+        self.review, self.source, self._is_current = review, source, True
         self.summary, self.needs = Text(tone="heading"), Text(tone="error")
         self.columns, self.values, self.conventions = (
             ColumnsPanel(),
@@ -53,11 +72,11 @@ class ImportDialog(QDialog):
         self.preview = Preview()
         self.messages = TableView(whole_rows=True, stretch="text", wrap=True)
         self.messages.empty_text = "No errors or warnings."
-        self.skip, self.progress = QCheckBox(), QProgressBar(textVisible=False, visible=False)
-        kinds = QDialogButtonBox.StandardButton
-        self._buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        self.ok = self._buttons.button(kinds.Ok)
-        self.ok.setText("Import")
+        self.skip, self.progress = QCheckBox(), QProgressBar(textVisible=False)
+        self.encoding = QComboBox(maxVisibleItems=len(_ENCODINGS))
+        for encoding, title in _ENCODINGS.items():
+            self.encoding.addItem(f"{title} ({encoding})" if encoding else title, encoding)
+        self._buttons, self.ok = dialogs.ok_and_cancel(self, "Import")
         self._job, self._pause = Job(self), QTimer(self, singleShot=True)
         self._lay_out()
         self._connect()
@@ -76,11 +95,14 @@ class ImportDialog(QDialog):
     def _lay_out(self) -> None:
         top = QHBoxLayout()
         top.addWidget(self.summary, 1)
-        if len(self._source.sheets) > 1:
-            label = QLabel("&Sheet")
-            label.setBuddy(self.sheets)
-            top.addWidget(label)
-            top.addWidget(self.sheets)
+        for title, box, is_needed in (
+            ("&Sheet", self.sheets, len(self.source.sheets) > 1),
+            ("&Encoding", self.encoding, self.source.has_encoding),
+        ):
+            if is_needed:
+                top.addWidget(label := QLabel(title))
+                top.addWidget(box)
+                label.setBuddy(box)
         self.tabs.addTab(self.columns, "&Columns")
         self.tabs.addTab(self.values, "&All rows")
         self.tabs.addTab(self.conventions, "&Formats")
@@ -105,8 +127,7 @@ class ImportDialog(QDialog):
         column.addLayout(bottom)
 
     def _connect(self) -> None:
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
+        self.encoding.activated.connect(self._change_encoding)
         self.sheets.activated.connect(self._change_sheet)
         self.columns.edited.connect(self._read_soon)
         self.conventions.edited.connect(self._read_soon)
@@ -123,6 +144,22 @@ class ImportDialog(QDialog):
         self.conventions.forget()
         self._read_soon()
 
+    def _change_encoding(self) -> None:
+        self._pause.stop()
+        self._job.cancel()
+        self._is_current = False
+        self._enable()
+        source, encoding = self.source, self.encoding.currentData()
+        try:
+            reread = run_with_progress(self, source.title, lambda _: source.read_as(encoding))
+            if reread is None or len(reread.sheets) != len(source.sheets):
+                raise InputError("The file was not read again. Choose the encoding once more.")
+        except InputError as error:
+            self._show_refusal(error)
+        else:
+            self.source = reread
+            self._change_sheet()  # The headings may read differently too.
+
     def _read_soon(self, pause: int = 0) -> None:
         self._job.cancel()
         self._is_current = False
@@ -130,7 +167,7 @@ class ImportDialog(QDialog):
         self._pause.start(pause)
 
     def _read(self) -> None:
-        source, sheet = self._source, self._source.sheets[self.sheets.currentIndex()]
+        source, sheet = self.source, self.source.sheets[self.sheets.currentIndex()]
         options = ImportOptions(
             self.values.values, dict(self.columns.mapping), answers=dict(self.conventions.answers)
         )

@@ -1,6 +1,7 @@
 """Sending each file to the dialog that suits it. Each import is one undo step."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -40,9 +41,8 @@ def import_files(workspace: Workspace, parent: QWidget, paths: Sequence[Path]) -
             if not import_reference(workspace, parent, figures):
                 return
         for file in files:
-            if file.kind == "deals" and not _import_deals(
-                workspace, parent, file.path.name, file.sheets
-            ):
+            source = Source(workspace.contents, file.path.name, file.sheets, file.path)
+            if file.kind == "deals" and not _import_deals(workspace, parent, source):
                 return
 
 
@@ -51,7 +51,7 @@ def paste_deals(workspace: Workspace, parent: QWidget, text: str) -> None:
     with dialogs.reporting(parent):
         if not text.strip():
             raise InputError("There is nothing to paste. Copy rows of deals from a spreadsheet.")
-        _import_deals(workspace, parent, "", [sheet_from_text(text)])
+        _import_deals(workspace, parent, Source(workspace.contents, "", [sheet_from_text(text)]))
 
 
 def _import_whole(workspace: Workspace, parent: QWidget, file: ImportFile) -> bool:
@@ -69,22 +69,21 @@ def _import_whole(workspace: Workspace, parent: QWidget, file: ImportFile) -> bo
     return True
 
 
-def _import_deals(workspace: Workspace, parent: QWidget, name: str, sheets: list[Sheet]) -> bool:
-    source = Source(workspace.contents, name, sheets)
-    sheet, options = likely_sheets(sheets, ImportOptions())[0], ImportOptions()
+def _import_deals(workspace: Workspace, parent: QWidget, source: Source) -> bool:
+    sheet, options = likely_sheets(source.sheets, ImportOptions())[0], ImportOptions()
     while True:
         review = _first_review(parent, source, sheet, options)
         if review is None:
             return False
         dialog = ImportDialog(parent, source, review)
-        accepted, review = dialog.exec(), dialog.review
+        accepted, review, source = dialog.exec(), dialog.review, dialog.source
         dialog.deleteLater()
         if not accepted:
             return False
         if workspace.contents.deals is source.contents.deals:
             break
         # Someone else has written to the study meanwhile, so other rows may now be updates.
-        source = Source(workspace.contents, name, sheets)
+        source = replace(source, contents=workspace.contents)
         sheet, options = review.draft.layout.sheet, review.options
     workspace.apply(change_of(review.draft, source.title))
     workspace.said.emit(f"{source.title}: {outcome(review.draft)}")

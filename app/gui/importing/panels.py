@@ -118,7 +118,8 @@ class ValuesPanel(_Panel):
     def _editor(self, name: str) -> QLineEdit:
         if name not in self.editors:
             field = DEAL_FIELDS[name]
-            editor = self.editors[name] = QLineEdit(toolTip=tip(field.help))
+            editor = self.editors[name] = QLineEdit()
+            editor.setToolTip(tip(field.help))
             editor.textEdited.connect(self.edited)
             self.form.insertRow(self.form.rowCount() - 1, field.title, editor)
             QWidget.setTabOrder(editor, self.adder)

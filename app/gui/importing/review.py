@@ -1,6 +1,8 @@
 """What the import dialog shows, worked out off the GUI thread."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,12 +14,14 @@ from app.readers.deals.planning import refuse_results_table
 from app.readers.deals.wording import bad_cell_note, reading_notes
 from app.readers.options import ImportOptions
 from app.readers.plan import part_of
+from app.readers.sheets import read_sheets
 from app.tables.table import Column, Table
 from db import Contents
 from valuation.deals import DEAL_FIELDS
 from valuation.progress import Progress
 
 _MOST_ERRORS_LISTED = 200
+_ENCODING_ADVICE = re.compile(r"save it as UTF-8 or give --encoding")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,14 @@ class Source:
     contents: Contents
     name: str  # Of the file; pasted cells have none.
     sheets: list[Sheet]
+    path: Path | None = None
+
+    @property
+    def has_encoding(self) -> bool:
+        return self.path is not None and any(sheet.separator for sheet in self.sheets)
+
+    def read_as(self, encoding: str | None) -> "Source":
+        return replace(self, sheets=read_sheets(self.path, encoding)) if self.path else self
 
     @property
     def title(self) -> str:
@@ -74,7 +86,8 @@ def _messages(draft: Draft, cautions: list[Caution]) -> Table:
     if (more := len(draft.bad) - len(rows)) > 0:
         rows.append(("Error", f"{more:,} more, marked in the preview.", -1, ""))
     rows += [("Warning", caution.text, caution.deals[0], "") for caution in cautions]
-    rows += [("Note", note, -1, "") for note in reading_notes(draft)]
+    notes = (_ENCODING_ADVICE.sub("choose the Encoding above", n) for n in reading_notes(draft))
+    rows += [("Note", note, -1, "") for note in notes]
     columns = Column("kind", "Kind"), Column("text", "Message")
     return Table("Messages", columns, pd.DataFrame(rows, columns=["kind", "text", "deal", "field"]))
 

@@ -9,10 +9,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from app.gui import dialogs
-from app.gui.page import Page
+from app.gui.page import Page, find_with_keys
 from app.gui.reference.download import download_reference, use_kept_download
 from app.gui.reference.figure_dialog import FigureDialog, figure_name, typed_change, value_text
-from app.gui.reference.review import import_reference
+from app.gui.reference.review import choose_reference
 from app.gui.widgets.labels import Text, button
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
@@ -24,7 +24,6 @@ from app.tables.table import Table
 from db import Change
 from valuation.reference import FIGURE_KEY, REFERENCE_FIELDS
 
-_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.zip *.gz *.json)"
 _MOST_MISSING_ROWS = 6
 
 
@@ -41,7 +40,9 @@ class ReferencePage(Page):
             "PPPs, exchange rates, populations, inflation, GDP per capita and density.",
         )
         self.import_files = button(
-            "&Import…", self._import, "A World Bank, OECD, IMF, ABS or UN file, or your own table."
+            "&Import…",
+            lambda: choose_reference(workspace, self),
+            "A World Bank, OECD, IMF, ABS or UN file, or your own table.",
         )
         self.use_kept = button("&Use it", lambda: self._bring_in(use_kept_download))
         self.add = button("&Add…", lambda: self._open({"series": self._series or "ppp"}))
@@ -51,7 +52,7 @@ class ReferencePage(Page):
         self.series.setAccessibleName("Series")
         for name, title in ({"": "All series"} | SERIES_TITLES).items():
             self.series.addItem(title, name)
-        self.filter = QLineEdit(placeholderText="Filter, as in: croatia 2021")
+        self.filter = QLineEdit(placeholderText="Filter (Ctrl+F), as in: croatia 2021")
         self.filter.setClearButtonEnabled(True)
         self.filter.setAccessibleName("Filter")
         self.in_use = QCheckBox("Study's &countries only")
@@ -74,6 +75,7 @@ class ReferencePage(Page):
         self.missing.show_table(missing)
         self.missing.setFixedHeight(self.missing.height_for_rows(min(count, _MOST_MISSING_ROWS)))
         self.missing.setVisible(bool(count))
+        self.first_focus = self.missing if count else self.table
         day = None if held >= set(CODES.values()) else kept_on()
         self.offer.setText(f"Your World Bank download of {shown(day, 'date')} can be used here.")
         self._offer_row.setVisible(day is not None)
@@ -117,12 +119,13 @@ class ReferencePage(Page):
         self.missing.cells.edit = lambda row, _, text: self._type_missing(row, text)
         self.missing.opened.connect(self._add_missing)
         self.missing.add_action("Type it with a source or another currency…", self._add_missing)
-        self.setFocusProxy(self.table)
+        find_with_keys(self, self.filter, self.table)
+        self.first_focus = self.table
 
     def _show_figures(self) -> None:
         contents = self.workspace.contents
         if self._tabled is None or self._tabled[0] is not contents.reference:
-            self._tabled = contents.reference, figures_table(contents.reference)
+            self._tabled = contents.reference, figures_table(contents.reference, "factor")
         table, rows = self._tabled[1], self._tabled[1].rows
         countries = countries_in_use(contents) if self.in_use.isChecked() else None
         if self._shown == (wanted := (table, self._series, countries)):
@@ -146,10 +149,6 @@ class ReferencePage(Page):
     def _bring_in(self, action: Callable[[Workspace, QWidget], object]) -> None:
         action(self.workspace, self)
         self.refresh()
-
-    def _import(self) -> None:
-        if paths := dialogs.choose_files(self, "Import reference figures", _FILES):
-            import_reference(self.workspace, self, paths)
 
     def _edit(self) -> None:
         if (row := self.table.current_row()) is not None:

@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QVBoxLayout, QWidget
 
+from app.gui import dialogs
 from app.gui.tasks import run_with_progress
 from app.gui.widgets.labels import Text
 from app.readers.options import ImportOptions
@@ -48,12 +49,8 @@ class QuestionDialog(QDialog):
         self.answer.setAccessibleName(question)
         for answer, words in answers.items():
             self.answer.addItem(words, answer)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.ok = dialogs.ok_and_cancel(self, "OK")
         # Nothing is chosen beforehand, since a default would be a guess.
-        self.ok = buttons.button(kinds.Ok)
         self.ok.setEnabled(False)
         self.answer.currentIndexChanged.connect(lambda: self.ok.setEnabled(True))
         column = QVBoxLayout(self)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QPlainTextEdit,
     QTabWidget,
     QVBoxLayout,
@@ -20,12 +19,18 @@ from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.readers.reference.planning import Review, countries_in_use, review
-from app.readers.reference.reading import Reading, listed
-from app.tables.formats import counted
+from app.readers.reference.reading import Reading
+from app.tables.formats import counted, typeset
 from app.tables.reference import effect_table, revisions_table, total_effect
 
-_MOST_FILES_NAMED = 4
+_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.zip *.gz *.json)"
+_MOST_FILES_NAMED = 6
 Reviewer = Callable[[QWidget, Mapping[str, str]], Review | None]
+
+
+def choose_reference(workspace: Workspace, parent: QWidget) -> None:
+    if paths := dialogs.choose_files(parent, "Import reference figures", _FILES):
+        import_reference(workspace, parent, paths)
 
 
 def import_reference(workspace: Workspace, parent: QWidget, paths: Sequence[Path]) -> bool:
@@ -85,7 +90,7 @@ class ReviewDialog(QDialog):
         self.revisions.empty_text = "No figure of the study's would be replaced."
         self.currencies = CurrencyPanel(reviewed.choices, reviewed.questions)
         self.currencies.chosen.connect(self._review_again)
-        self.notes = QPlainTextEdit(readOnly=True)
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.effect, "&Estimates")
         self.tabs.addTab(self.revisions, "")
@@ -94,12 +99,7 @@ class ReviewDialog(QDialog):
         self.tabs.setTabVisible(self.tabs.indexOf(self.currencies), bool(reviewed.choices))
         if reviewed.questions:
             self.tabs.setCurrentWidget(self.currencies)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.ok = buttons.button(kinds.Ok)
-        self.ok.setText("Import")
+        buttons, self.ok = dialogs.ok_and_cancel(self, "Import")
         column = QVBoxLayout(self)
         for part in (self.summary, self.total, self.held, self.caution, self.tabs, buttons):
             column.addWidget(part)
@@ -114,12 +114,16 @@ class ReviewDialog(QDialog):
     def _show(self, reviewed: Review) -> None:
         self.reviewed = reviewed
         self.summary.setText(reviewed.summary)
-        self.total.setText(total_effect(reviewed.before, reviewed.after))
-        self.held.setText(listed(reviewed.held, _MOST_FILES_NAMED, "\n"))
+        self.total.setText(typeset(total_effect(reviewed.before, reviewed.after)))
+        named, others = reviewed.held[:_MOST_FILES_NAMED], len(reviewed.held) - _MOST_FILES_NAMED
+        more = [f"And {counted(others, 'more file')}."] if others > 0 else []
+        self.held.setText("\n".join([*named, *more]))
         asks = [f"Choose the currency of the {choice.subject}." for choice in reviewed.questions]
         self.caution.say(" ".join([*asks, *reviewed.warnings]))
         self.effect.show_table(effect_table(reviewed.before, reviewed.after))
-        self.revisions.show_table(revisions_table(reviewed.revised))
+        in_use = {*reviewed.after.evidence.deals["country"], reviewed.after.scenario.home}
+        self.revisions.show_table(revisions_table(reviewed.revised, in_use))
         self.tabs.setTabText(1, f"&Revised figures ({len(reviewed.revised):,})")
-        self.notes.setPlainText("\n\n".join(reviewed.notes))
+        lines = (f"\n{note}" if note in reviewed.held else note for note in reviewed.notes)
+        self.notes.setPlainText("\n".join(lines).strip())
         self.ok.setEnabled(not reviewed.questions)

@@ -121,8 +121,8 @@ class RateEditor(QAbstractSpinBox, _Typed):
     def setPlaceholderText(self, text: str) -> None:
         self.lineEdit().setPlaceholderText(text)
 
-    def validate(self, text: str, position: int) -> object:
-        return QValidator.State.Acceptable
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        return QValidator.State.Acceptable, text, position
 
     def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
         flags = QAbstractSpinBox.StepEnabledFlag

@@ -1,19 +1,22 @@
 """A form built from declared fields, which marks a bad value where it was typed."""
 
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QVBoxLayout,
     QWidget,
 )
 
+from app.gui import dialogs
 from app.gui.widgets.editors import Editor, editor_for
 from app.gui.widgets.labels import Text, tip
 from valuation.errors import InputError
@@ -61,7 +64,8 @@ class Form(QWidget):
         name = name or field.name
         editor = self.editors[name] = editor_for(field, titles) if editor is None else editor
         mark = self._marks[name] = Text(tone="error")
-        label = QLabel(field.title, toolTip=tip(field.help))
+        label = QLabel(field.title)
+        label.setToolTip(tip(field.help))
         label.setBuddy(editor)
         editor.setToolTip(tip(field.help))
         editor.setAccessibleName(field.title)
@@ -132,17 +136,31 @@ class FormDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(420)
         self.form, self.failure = Form(fields), Text(tone="error")
-        kinds = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        self.buttons.button(kinds.Ok).setText(verb)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons, _ = dialogs.ok_and_cancel(self, verb)
         self.column = QVBoxLayout(self)
         self.column.addWidget(self.form)
         self.column.addWidget(self.failure)
         self.column.addStretch()
         self.column.addWidget(self.buttons)
         self.failure.hide()
+        self.form.edited.connect(self._unmark)
+
+    def tab_order(self) -> list[QWidget]:
+        return list(self.form.editors.values())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if event.spontaneous():
+            return
+        # Qt would start at the buttons, which are older than most fields, and a space presses one.
+        order = [*self.tab_order(), *sorted(self.buttons.buttons(), key=QWidget.x)]
+        for earlier, later in pairwise(order):
+            self.setTabOrder(earlier, later)
+        first = self.focusWidget() if self.focusWidget() in self.tab_order() else None
+        first = first or next(each for each in order if each.isEnabled() and not each.isHidden())
+        first.setFocus(Qt.FocusReason.TabFocusReason)
+        if isinstance(first, QLineEdit):
+            first.selectAll()
 
     def read(self) -> tuple[dict[str, Any], dict[str, str]]:
         """As `Form.read`, for a dialog to add checks of its own."""
@@ -167,4 +185,14 @@ class FormDialog(QDialog):
         self.failure.say("" if first in self.form.editors else cause)
         if first in self.form.editors:
             self.form.editors[first].setFocus()
-        self.resize(self.width(), max(self.height(), self.column.totalHeightForWidth(self.width())))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
+            # Qt does not make room for text that wraps.
+            needed = self.column.totalMinimumHeightForWidth(self.width())
+            self.resize(self.width(), max(self.height(), needed))
+        return super().event(event)
+
+    def _unmark(self, name: str) -> None:
+        """A value is not called wrong while it is being mended."""
+        self.form.mark(self.form.marked | {name: ""})

@@ -6,7 +6,7 @@ from typing import Literal
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QPushButton
+from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QToolButton
 
 from app.gui.theme import colours
 
@@ -53,6 +53,15 @@ def tip(text: str) -> str:
 
 
 def button(text: str, action: Callable[[], object], help_text: str = "") -> QPushButton:
-    made = QPushButton(text, toolTip=tip(help_text), autoDefault=False)
+    made = QPushButton(text, autoDefault=False)
+    made.setToolTip(tip(help_text))
     made.clicked.connect(lambda: action())
+    return made
+
+
+def tool_button(sign: str, meaning: str) -> QToolButton:
+    made = QToolButton()
+    made.setText(sign)
+    made.setAccessibleName(meaning)
+    made.setToolTip(meaning)
     return made

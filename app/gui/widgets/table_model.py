@@ -39,6 +39,7 @@ class TableModel(QAbstractTableModel):
         self.order: Ints = np.arange(0)
         self.headings: list[str] = []
         self.keep_lines = False
+        self.marks: Texts | None = None  # by the table's row, to follow its first cell
         # To edit in place: the columns, the text to start from, and what takes the new text.
         # Both are called with the table's row and the column's name.
         self.editable: Collection[str] = ()
@@ -60,6 +61,7 @@ class TableModel(QAbstractTableModel):
         self._arrange()
         if (
             table.key
+            and len(self.order)
             and table.columns == old.columns
             and np.array_equal(old_keys, self._shown_keys())
         ):
@@ -89,7 +91,9 @@ class TableModel(QAbstractTableModel):
         return self._values[column][self.order[row]]
 
     def text(self, row: int, column: int) -> str:
-        text = shown(self.value(row, column), self.table.columns[column].style)
+        text = self.table.columns[column].text(self.value(row, column))
+        if column == 0 and self.marks is not None:
+            text += self.marks[self.order[row]]
         return printable(text, keep_lines=self.keep_lines)
 
     def rowCount(self, parent: Index = _TOP) -> int:

@@ -1,9 +1,16 @@
 """The window's one table: it sorts, filters, copies and exports, and keeps its selection."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, Qt, Signal
+from PySide6.QtCore import (
+    QItemSelection,
+    QItemSelectionModel,
+    QItemSelectionRange,
+    QMimeData,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import (
     QAction,
     QFontMetrics,
@@ -39,6 +46,7 @@ class TableView(QTableView):
         self.cells = TableModel()
         self.cells.keep_lines = wrap
         self.empty_text = ""
+        self.hidden_columns: Collection[str] = ()  # by name; they are still copied and exported
         self._stretch, self._quiet = stretch, False
         self._natural: list[int] = []
         self.setModel(self.cells)
@@ -90,7 +98,7 @@ class TableView(QTableView):
             self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._keeping_place(lambda: self.cells.set_table(table))
         self.setAccessibleName(table.title)
-        self._fit_columns(shrink=not same_columns or self._stretch != "")
+        self._fit_columns(shrink=not same_columns or bool(self._stretch or self.hidden_columns))
 
     def set_filter(self, text: str) -> None:
         self._keeping_place(lambda: self.cells.set_filter(text))
@@ -180,7 +188,7 @@ class TableView(QTableView):
 
     def selected_block(self) -> tuple[list[int], list[int]]:
         """The selected rows and columns, counted as shown. Listing every cell would stall."""
-        ranges = list(self.selectionModel().selection())
+        ranges = self._selected_ranges()
         rows = {row for span in ranges for row in range(span.top(), span.bottom() + 1)}
         columns = {column for span in ranges for column in range(span.left(), span.right() + 1)}
         return sorted(rows), sorted(columns)
@@ -188,8 +196,12 @@ class TableView(QTableView):
     def selection_is_block(self) -> bool:
         """Whether every selected row has the same columns selected."""
         rows, columns = self.selected_block()
-        ranges = self.selectionModel().selection()
+        ranges = self._selected_ranges()
         return sum(span.width() * span.height() for span in ranges) == len(rows) * len(columns)
+
+    def _selected_ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(at) for at in range(selection.count())]
 
     def _copy(self, rows: Sequence[int], columns: Sequence[int], *, headings: bool) -> None:
         if rows:
@@ -239,6 +251,10 @@ class TableView(QTableView):
         ).tolist()
         self._natural = []
         for at, heading in enumerate(self.cells.headings):
+            self.setColumnHidden(at, self.table.columns[at].name in self.hidden_columns)
+            if self.isColumnHidden(at):
+                self._natural.append(0)
+                continue
             texts = [self.cells.text(row, at) for row in sample] + self.table.extremes(at)
             longest = sorted(texts, key=len)[-4:]
             body = min(max(map(measure, longest), default=0) + 2 * PADDING + 8, _WIDEST)
@@ -258,9 +274,10 @@ class TableView(QTableView):
             at = names.index(self._stretch)
             others = self.horizontalHeader().length() - self.columnWidth(at)
             self.setColumnWidth(at, max(room - others, min(natural[at], _NARROWEST_STRETCH)))
-        elif natural and sum(natural) <= room:
-            spare = min((room - sum(natural)) // len(natural), _MOST_SPARE)
-            for at, width in enumerate(natural):
+        elif 0 < sum(natural) <= room:
+            visible = {at: width for at, width in enumerate(natural) if width}
+            spare = min((room - sum(natural)) // len(visible), _MOST_SPARE)
+            for at, width in visible.items():
                 self.setColumnWidth(at, width + spare)
         if self.wordWrap():
             self.resizeRowsToContents()

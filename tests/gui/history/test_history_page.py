@@ -57,7 +57,7 @@ def test_a_milestone_shows_what_has_changed_since(page, detail, name_milestone):
     workspace.undo()
     licences = [each.replace(mhz=each.mhz / 2) for each in workspace.scenario.licences]
     workspace.edit_scenario("Halve", licences=licences)
-    assert {row[-1] for row in detail(2)} == {"-50.00%"}
+    assert {row[-1] for row in detail(2)} == {"−50.00%"}
     assert "from A$10.13bn to A$5.063bn" in page.detail.summary.text()
 
 

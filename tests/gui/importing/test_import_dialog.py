@@ -144,3 +144,22 @@ def test_what_cannot_be_read_is_a_message(window, tmp_path, told):
     paste_deals(window.workspace, window, " ")
     paste_deals(window.workspace, window, HEAD)
     assert "PDF" in told[0] and "nothing to paste" in told[1] and "no rows" in told[2]
+
+
+def test_a_text_file_is_read_again_in_the_encoding_chosen(
+    empty_window, tmp_path, in_dialog, press_import
+):
+    path = tmp_path / "deals.txt"
+    path.write_bytes(f"Winner\t{HEAD}Łączność\t{ITALY}".encode("cp1250"))
+
+    def steps(dialog):
+        assert "--encoding" not in " ".join(dialog.review.messages.rows["text"])
+        choose(dialog.encoding, "utf-8")
+        assert "not text in the encoding utf-8" in dialog.needs.text()
+        assert not dialog.ok.isEnabled()
+        choose(dialog.encoding, "cp1250")
+        press_import(dialog)
+
+    in_dialog(steps)
+    import_files(empty_window.workspace, empty_window, [path])
+    assert empty_window.workspace.contents.deals["winner"].tolist() == ["Łączność"]
