@@ -37,7 +37,8 @@ class Backup:
 
     def last_change(self) -> str:
         """The title of the latest change that it holds, or "" if that cannot be read."""
-        with suppress(StudyError), StudyFile(self.path).transaction() as connection:
+        file = StudyFile(self.path)
+        with suppress(StudyError), file.transaction() as connection, file.decoding():
             return store.read_revision(connection).title
         return ""
 
@@ -93,7 +94,8 @@ def back_up(file: StudyFile, old_format: str = "") -> None:
 
 
 def _folder_of(study: Path) -> Path:
-    digest = hashlib.sha256(os.fsencode(os.path.normcase(study.resolve()))).hexdigest()
+    study = study.resolve()  # A study has one folder, through whichever link it was opened.
+    digest = hashlib.sha256(os.fsencode(os.path.normcase(study))).hexdigest()
     return backup_folder() / f"{study.stem[:40]}-{digest[:10]}"
 
 

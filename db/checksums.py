@@ -10,13 +10,13 @@ from zlib import crc32
 import numpy as np
 import pandas as pd
 
-from db.rows import Integers
+from valuation.arrays import Ints
 from valuation.fields import is_given
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
-def checksums(rows: pd.DataFrame) -> Integers:
+def checksums(rows: pd.DataFrame) -> Ints:
     """For rows indexed by place."""
     total = rows.index.to_numpy(np.uint64) * _ODD
     text_code = cache(lambda text: crc32(text.encode()))

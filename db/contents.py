@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from db.change import Change
-from db.rows import KEYS, Delta, Integers, Key, Rows, Subject, key_text, keys_of
+from db.rows import KEYS, Delta, Key, Rows, Subject, key_text, keys_of
 from db.scenarios import scenario_table, scenarios_in
+from valuation.arrays import Ints
 from valuation.deals import deal_problems, deal_table, with_ids
 from valuation.errors import InputError
 from valuation.fields import Problem, is_given
@@ -33,7 +34,7 @@ class Contents:
     active: str = "Base"
     notice: str = ""
     # By subject: each row's place, and the first place never used.
-    _places: Mapping[Subject, tuple[Integers, int]] = field(default_factory=dict, repr=False)
+    _places: Mapping[Subject, tuple[Ints, int]] = field(default_factory=dict, repr=False)
 
     def scenario(self, name: str | None = None) -> Scenario:
         """The scenario of this name; by default, the active one."""

@@ -31,7 +31,8 @@ def edits_in(subject: Subject, delta: Delta, limit: int | None = None) -> Iterat
     """The edits to the first `limit` rows, in the study's order."""
     places = delta.before.index.union(delta.after.index)[:limit]
     before, after = (
-        _records(rows[rows.index.isin(places)], subject) for rows in (delta.before, delta.after)
+        _records_by_place(rows[rows.index.isin(places)], subject)
+        for rows in (delta.before, delta.after)
     )
     for place in places:
         yield from row_edits(subject, before.get(place), after.get(place))
@@ -88,7 +89,7 @@ def records(rows: pd.DataFrame, subject: Subject) -> list[dict[str, Any]]:
     ]
 
 
-def _records(rows: pd.DataFrame, subject: Subject) -> dict[int, dict[str, Any]]:
+def _records_by_place(rows: pd.DataFrame, subject: Subject) -> dict[int, dict[str, Any]]:
     return dict(zip(rows.index, records(rows, subject), strict=True))
 
 

@@ -21,8 +21,8 @@ from db.scenarios import UnknownSettingError
 from valuation.errors import InputError
 
 LOCK_WAIT = 20.0  # Seconds: longer than the largest import holds the file.
+SQLITE_HEADER = b"SQLite format 3\0"
 _ABANDONED = 3600  # Seconds after which a temporary file's writer must have been killed.
-_SQLITE_HEADER = b"SQLite format 3\0"
 
 
 class StudyFile:
@@ -74,7 +74,7 @@ class StudyFile:
         with self.transaction(write, wait) as connection:
             if self._format(connection) != schema.FORMATS[-1]:
                 raise self.error("unreadable", "an older copy has replaced it, so open it again")
-            with self._decoding():
+            with self.decoding():
                 yield connection
 
     def copy_to(self, target: "StudyFile") -> None:
@@ -108,7 +108,7 @@ class StudyFile:
             raise InputError("Some text has a broken character, which cannot be saved.") from error
 
     @contextmanager
-    def _decoding(self) -> Iterator[None]:
+    def decoding(self) -> Iterator[None]:
         """Blame the file for stored values that make no sense."""
         try:
             yield
@@ -137,7 +137,7 @@ class StudyFile:
             raise self.error("foreign", "the file is empty")
         if header[68:72] == schema.APPLICATION_ID.to_bytes(4):
             return
-        if not header.startswith(_SQLITE_HEADER):
+        if not header.startswith(SQLITE_HEADER):
             raise self.error("foreign", "it is another kind of file")
         if len(header) < 100:
             raise self.error("damaged", "it has been cut short")
@@ -188,7 +188,7 @@ def new_file(path: Path, replace: bool, known_as: Path | None = None) -> Iterato
         with draft.faults(write=True):
             _check_free(path, replace)
             draft.path.touch(exist_ok=False)
-            _remove_abandoned(path.parent, prefix)
+            remove_abandoned(path.parent, f"{glob.escape(prefix)}{'[0-9a-f]' * 12}.partial*")
             yield draft
             _check_free(path, replace)
             _settle_journal(path)
@@ -231,8 +231,9 @@ def _settle_journal(path: Path) -> None:
     _journal(path).unlink(missing_ok=True)
 
 
-def _remove_abandoned(folder: Path, prefix: str) -> None:
-    for draft in folder.glob(f"{glob.escape(prefix)}{'[0-9a-f]' * 12}.partial*"):
+def remove_abandoned(folder: Path, pattern: str) -> None:
+    """Clear the temporary files that killed writers have left."""
+    for draft in folder.glob(pattern):
         with suppress(OSError):
             if time.time() - draft.stat().st_mtime > _ABANDONED:
                 draft.unlink()

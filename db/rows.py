@@ -9,16 +9,14 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
-from valuation.arrays import Mask
+from valuation.arrays import Ints, Mask
 from valuation.errors import InputError
 from valuation.reference import FIGURE_KEY
 
 Subject: TypeAlias = Literal["deal", "figure", "scenario"]
 Key: TypeAlias = tuple[Any, ...]
-Integers: TypeAlias = npt.NDArray[np.int64]
 
 KEYS: dict[Subject, list[str]] = {"deal": ["id"], "figure": FIGURE_KEY, "scenario": ["name"]}
 
@@ -54,13 +52,13 @@ class Rows:
 
     subject: Subject
     table: pd.DataFrame
-    places: Integers
+    places: Ints
     next_place: int
 
-    def by_place(self, rows: Integers | slice = slice(None)) -> pd.DataFrame:
+    def by_place(self, rows: Ints | slice = slice(None)) -> pd.DataFrame:
         return self.table.iloc[rows].set_axis(self.places[rows])
 
-    def find(self, keys: Sequence[Key]) -> Integers:
+    def find(self, keys: Sequence[Key]) -> Ints:
         """The row that has each key, or -1."""
         rows = np.arange(len(self.table) if keys else 0)
         columns = [np.asarray(self.table[name]) for name in KEYS[self.subject]]
@@ -110,7 +108,7 @@ class Rows:
         next_place = max(self.next_place, int(places.max()) + 1)
         return Rows(self.subject, _picked(self.table, delta.after, kept), places[kept], next_place)
 
-    def _replaced(self, rows: Integers, delta: Delta) -> pd.DataFrame:
+    def _replaced(self, rows: Ints, delta: Delta) -> pd.DataFrame:
         """The table with these rows replaced. Columns that stay the same are shared, not copied."""
         columns = dict(self.table.items())
         for name, new in delta.after.items():
@@ -119,13 +117,13 @@ class Rows:
                 columns[name].iloc[rows] = new.to_numpy()
         return pd.DataFrame(columns, copy=False)
 
-    def _existing(self, keys: list[Key], gone: Integers | tuple[()] = ()) -> Integers:
+    def _existing(self, keys: list[Key], gone: Ints | tuple[()] = ()) -> Ints:
         rows = self.find(keys)
         if len(absent := np.flatnonzero((rows < 0) | np.isin(rows, gone))):
             raise InputError(f"The study has no {self.subject} “{key_text(keys[absent[0]])}”.")
         return rows
 
-    def _check_free(self, names: list[str], vacated: Integers) -> None:
+    def _check_free(self, names: list[str], vacated: Ints) -> None:
         field, seen = KEYS[self.subject][0], set()
         word = "ID" if field == "id" else field
         rows = self.find([(name,) for name in names])
@@ -136,7 +134,7 @@ class Rows:
                 raise InputError(f"Another {self.subject} has the {word} “{name}”.", field)
             seen.add(name)
 
-    def _places_for(self, rows: Integers, wanted: Sequence[int]) -> Integers:
+    def _places_for(self, rows: Ints, wanted: Sequence[int]) -> Ints:
         """A matched row's own place; else the wanted one, if it is free; else a new one."""
         places = np.full(len(rows), -1, np.int64)
         if wanted and len(wanted) == len(rows):
@@ -148,7 +146,7 @@ class Rows:
         return places
 
 
-def _picked(first: pd.DataFrame, second: pd.DataFrame, rows: Integers) -> pd.DataFrame:
+def _picked(first: pd.DataFrame, second: pd.DataFrame, rows: Ints) -> pd.DataFrame:
     """These rows of one table followed by another."""
     breaks = np.flatnonzero((np.diff(rows) != 1) | (rows[1:] == len(first))) + 1
     if not len(rows) or len(breaks) > 20:

@@ -93,9 +93,11 @@ def read_revision(connection: Connection, number: int | None = None) -> Revision
     if number is not None:
         query = query.where(revisions.c.number == number)
     row = connection.execute(query).first()
-    if row is None:
-        raise InputError(f"The study's history has no change number {number or 1}.")
-    return Revision.of(row)
+    if row is not None:
+        return Revision.of(row)
+    if number is None:
+        raise ValueError("The study has no revision.")
+    raise InputError(f"The study's history has no change number {number}.")
 
 
 def read_contents(connection: Connection, revision: Revision) -> Contents:

@@ -1,4 +1,9 @@
+import itertools
+import os
 import shutil
+import sqlite3
+from contextlib import closing
+from datetime import datetime
 
 import pytest
 
@@ -24,6 +29,14 @@ def test_backups_are_made_before_the_first_edit_and_on_closing(study, set_price)
 
 
 def test_the_latest_five_and_one_a_day_are_kept(study, set_price, monkeypatch):
+    ticks = itertools.count()
+
+    class OneMorning(datetime):
+        @classmethod
+        def now(cls, zone):
+            return datetime(2020, 1, 1, 9, 1, microsecond=next(ticks), tzinfo=zone)
+
+    monkeypatch.setattr(backups, "datetime", OneMorning)
     monkeypatch.setattr(backups, "INTERVAL", 0)
     set_price(study, 1)
     [first] = backups_of(study.path)
@@ -52,6 +65,20 @@ def test_a_lost_study_is_found_and_restored(study, set_price, assert_same):
     restored = Study.open(study.path)
     assert_same(restored.contents, study.contents)
     assert len(restored.history.revisions()) == 2
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a link needs an administrator")
+def test_a_study_edited_through_a_link_has_its_backups_listed(study, set_price):
+    (link := study.path.with_name("shortcut.mhzpop")).symlink_to(study.path)
+    set_price(Study.open(link), 7)
+    assert (backed_up_studies(), _kept(study)) == ([study.path], ["Start"])
+
+
+def test_a_damaged_backup_is_still_listed(study, set_price):
+    set_price(study, 7)
+    with closing(sqlite3.connect(backups_of(study.path)[0].path)) as raw, raw:
+        raw.execute("UPDATE revisions SET time = 'never'")
+    assert _kept(study) == [""]
 
 
 def test_a_study_replaced_by_a_copy_can_be_restored(study):

@@ -5,6 +5,7 @@ import random
 import shutil
 import sqlite3
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -42,6 +43,7 @@ SPOILT = {
     "price": (lambda p: _sql(p, "UPDATE deals SET price = price + 1"), "damaged", "not as MHzPop"),
     "json": (lambda p: _sql(p, "UPDATE scenarios SET settings = '{'"), "damaged", "is damaged"),
     "no scenario": (lambda p: _sql(p, "DELETE FROM scenarios"), "damaged", "is damaged"),
+    "no history": (lambda p: _sql(p, "DELETE FROM revisions"), "damaged", "is damaged"),
     "format": (
         lambda p: _sql(p, "UPDATE alembic_version SET version_num = '9999'"),
         "newer",
@@ -148,7 +150,7 @@ def test_a_write_waits_for_a_lock_but_not_for_ever(study, monkeypatch, set_price
 
 
 def test_racing_writers_lose_no_update(study):
-    def add_one_five_times():
+    def add_one_five_times(_):
         own, done = Study.open(study.path), 0
         while done < 5:
             deal = own.contents.deals[:1]
@@ -158,9 +160,6 @@ def test_racing_writers_lose_no_update(study):
             except StudyError as error:
                 assert error.fault == "stale"
 
-    writers = [threading.Thread(target=add_one_five_times) for _ in range(3)]
-    for writer in writers:
-        writer.start()
-    for writer in writers:
-        writer.join()
+    with ThreadPoolExecutor(3) as writers:
+        list(writers.map(add_one_five_times, range(3)))  # Raises what a writer raised.
     assert Study.open(study.path).contents.deals["price"][0] == 13_500_015

@@ -41,13 +41,13 @@ def test_the_file_is_marked_and_uses_a_rollback_journal_and_foreign_keys(study):
 
 
 def test_floats_and_text_come_back_exactly(path, deals):
-    prices = [0.1 + 0.2, 5e-324, 2.0**53 + 2, 1e21, 1 / 3, 123456789.12345679]
+    fees = [0.1 + 0.2, 5e-324, 2.0**53 + 2, 1e21, 1 / 3, 123456789.12345679]
+    prices = [max(fee, 1e-21) for fee in fees]  # A price cannot be less.
     texts = ["007", "1e5", " a\r\nb ", "nul\0one", "nul\0two", "'; “Côte” 😀 NaN"]
-    Study.create(
-        path, Change("", deals=deals[:6].assign(price=prices, id=texts, notes=texts, tilt=-0.0))
-    )
+    rows = deals[:6].assign(price=prices, annual_fee=fees, id=texts, notes=texts, tilt=-0.0)
+    Study.create(path, Change("", deals=rows))
     found = Study.open(path).contents.deals
-    assert found["price"].tolist() == prices
+    assert (found["price"].tolist(), found["annual_fee"].tolist()) == (prices, fees)
     assert found["id"].tolist() == found["notes"].tolist() == texts
 
 
