@@ -1,7 +1,7 @@
 """How well the method would have predicted past awards."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -18,18 +18,23 @@ from app.tables.backtest import (
 from app.tables.formats import counted
 from app.tables.table import Table
 from valuation.analysis.backtest import FEWEST_EARLIER, Score, backtest, rank, score
-from valuation.analysis.regression import absent_series
-from valuation.analysis.regression_backtest import backtest_regression
+from valuation.analysis.regression_backtest import with_regression
 from valuation.errors import InputError
 from valuation.progress import Progress, between, stages, unwatched
 from valuation.result import Result
 from valuation.scenario import Scenario
 
 
+class Contest(NamedTuple):
+    sentence: str
+    table: Table
+    figures: dict[str, float]  # for JSON
+
+
 def backtest_finding(
     result: Result, progress: Progress = unwatched, scenarios: Sequence[Scenario] = ()
 ) -> Finding:
-    """Any other `scenarios` are ranked with the result's. The last table has a row a deal."""
+    """Any other `scenarios` are ranked with the result's."""
     others = [each for each in scenarios if each.name != result.scenario.name]
     share = 0.9 / (1 + len(others))
     predictions = backtest(result, between(progress, 0, share))
@@ -39,30 +44,31 @@ def backtest_finding(
     if result.scenario.trend_date:
         notes.append("Each prediction extrapolates the earlier deals' trend to the deal's date.")
     if others:
-        tables.append(_ranking(result, predictions, others, between(progress, share, 0.9)))
-        figures["ranking"] = tables[-1].rows
-        notes += _ranking_notes(tables[-1].rows)
-    if contest := regression_contest(result, predictions, between(progress, 0.9, 1)):
-        tables += contest.tables
+        ranking = _ranking(result, predictions, others, between(progress, share, 0.9))
+        tables.append(ranking)
+        figures["ranking"] = ranking.rows
+        notes += _ranking_notes(ranking.rows)
+    predictions = with_regression(result, predictions, between(progress, 0.9, 1))
+    if contest := regression_contest(result, predictions):
+        tables.append(contest.table)
         notes.append(contest.sentence)
         figures["regression"] = contest.figures
-    tables.append(predictions_table(result, predictions))
-    figures["predictions"] = tables[-1].rows
-    charts = (backtest_chart(tables[-1].rows, result.currency),) if len(predictions) else ()
-    return Finding("Back-test", _sentence(found), tuple(tables), charts, figures, tuple(notes))
+    by_deal = predictions_table(result, predictions)
+    figures["predictions"] = by_deal.rows
+    return Finding(
+        "Back-test",
+        _sentence(found),
+        (*tables, by_deal),
+        (backtest_chart(by_deal.rows, result.currency),) if len(predictions) else (),
+        figures,
+        tuple(notes),
+        by_deal=by_deal,
+    )
 
 
-def regression_contest(
-    result: Result, predictions: pd.DataFrame, progress: Progress
-) -> Finding | None:
-    """The regression against the estimate, on the deals that both predict, if there are any.
-
-    The back-test's `predictions` gain the regression's as a column.
-    """
-    if not len(predictions) or absent_series(result):
-        return None
-    predictions["regression"] = backtest_regression(result, predictions, progress)
-    if not len(both := predictions.dropna()):
+def regression_contest(result: Result, predictions: pd.DataFrame) -> Contest | None:
+    """The regression against the estimate, on the deals that both predict, if there are any."""
+    if "regression" not in predictions or not len(both := predictions.dropna()):
         return None
     ours, theirs = score(both), score(both, "regression")
     verdict = "beats" if theirs.typical_miss < ours.typical_miss else "does not beat"
@@ -72,11 +78,13 @@ def regression_contest(
         f"{ours.typical_miss:.2f}."
     )
     figures = {
-        **{"count": len(both), "typical_miss": theirs.typical_miss, "bias": theirs.bias},
-        **{"estimate_typical_miss": ours.typical_miss, "estimate_bias": ours.bias},
+        "count": len(both),
+        "typical_miss": theirs.typical_miss,
+        "bias": theirs.bias,
+        "estimate_typical_miss": ours.typical_miss,
+        "estimate_bias": ours.bias,
     }
-    table = contest_table(result, both)
-    return Finding(table.title, sentence, (table,), (), figures)
+    return Contest(sentence, contest_table(result, both), figures)
 
 
 def _ranking(

@@ -1,7 +1,5 @@
 """Why two scenarios differ."""
 
-import numpy as np
-
 from app.charts.variants import waterfall_chart
 from app.findings.finding import Finding, listed, percent, result_notes
 from app.tables.comparison import differences_table, side_by_side_table
@@ -19,8 +17,11 @@ def comparison_finding(before: Result, after: Result, progress: Progress = unwat
     table, licences = differences_table(found), side_by_side_table(found)
     contributions = table.rows.iloc[:-1].rename(columns={"before": "from", "after": "to"})
     figures = {
-        **{"from": before.scenario.name, "to": after.scenario.name},
-        **{"from_total": found.from_total, "to_total": found.to_total, "sampled": found.sampled},
+        "from": before.scenario.name,
+        "to": after.scenario.name,
+        "from_total": found.from_total,
+        "to_total": found.to_total,
+        "sampled": found.sampled,
         "contributions": contributions[["setting", "change", "kind", "from", "to"]],
         "licences": licences.rows,
     }
@@ -40,7 +41,7 @@ def _sentence(found: Comparison, table: Table) -> str:
     total = money(found.from_total, currency)
     if not found.differences:
         return f"{first} and {second} have the same settings, and both total {total}."
-    if not np.any([each.change for each in found.differences]):
+    if not any(each.change for each in found.differences):
         return f"{first} and {second} both total {total}: their differences have no effect."
 
     def signed(amount: float) -> str:

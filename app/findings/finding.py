@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from app.charts.chart import Chart
@@ -22,11 +21,12 @@ from valuation.result import Result
 class Finding:
     title: str
     sentence: str  # what it means, in plain words
-    tables: tuple[Table, ...]  # The first is the summary. Others may have a row a deal.
-    charts: tuple[Chart, ...]  # The first is the main one. None if there is nothing to draw.
+    tables: tuple[Table, ...]  # The first is the summary.
+    charts: tuple[Chart, ...]  # The first is the main one. Empty if there is nothing to draw.
     figures: Mapping[str, Any]  # for JSON
     notes: tuple[str, ...] = ()  # cautions, each a sentence
     lacking: tuple[str, ...] = ()  # reference series that would let it say more
+    by_deal: Table | None = None  # the one of `tables` that has a row for each deal
 
 
 def listed(words: Sequence[str]) -> str:
@@ -80,4 +80,4 @@ def lacking_note(series: Mapping[str, str], what: str) -> tuple[str, ...]:
 def named_estimates(licences: Sequence[LicenceEstimate], estimates: Floats) -> pd.Series:
     """For each row of estimates, an object for JSON that gives them by licence."""
     names = [each.licence.name for each in licences]
-    return pd.Series([dict(zip(names, row, strict=True)) for row in np.asarray(estimates).tolist()])
+    return pd.Series([dict(zip(names, row, strict=True)) for row in estimates.tolist()])

@@ -38,6 +38,7 @@ def influence_finding(result: Result, progress: Progress = unwatched) -> Finding
         ),
         {"total": found.total} | figures,
         result_notes(result),
+        by_deal=deals,
     )
 
 

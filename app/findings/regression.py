@@ -9,12 +9,8 @@ from app.tables.formats import counted, shown
 from app.tables.statistics import coefficients_table, level_text, regression_table
 from app.tables.table import Table
 from valuation.analysis.backtest import backtest
-from valuation.analysis.regression import (
-    LEVEL,
-    SERIES,
-    Regression,
-    regression,
-)
+from valuation.analysis.regression import LEVEL, SERIES, Regression, regression
+from valuation.analysis.regression_backtest import with_regression
 from valuation.countries import country_name
 from valuation.errors import InputError
 from valuation.progress import Progress, between, unwatched
@@ -26,28 +22,35 @@ def regression_finding(result: Result, progress: Progress = unwatched) -> Findin
     """A refusal for want of reference figures has the field `reference`."""
     progress(0, "Fitting the regression")
     found = regression(result)
-    tables = [regression_table(result, found), coefficients_table(found)]
+    beside, coefficients = regression_table(result, found), coefficients_table(found)
+    tables = [beside, coefficients]
     notes = [*result_notes(result), *shared_bands_notes(result), *_cautions(result, found)]
     figures: dict[str, Any] = {
-        **{"count": found.deals, "countries": found.countries, "r_squared": found.r_squared},
-        **{"licences": tables[0].rows, "coefficients": tables[1].rows, "backtest": None},
+        "count": found.deals,
+        "countries": found.countries,
+        "r_squared": found.r_squared,
+        "licences": beside.rows,
+        "coefficients": coefficients.rows,
+        "backtest": None,
     }
     try:
         predictions = backtest(result, between(progress, 0.1, 0.9))
     except InputError as error:
         notes.append(f"There is no back-test. {error}")
     else:
-        if contest := regression_contest(result, predictions, between(progress, 0.9, 1)):
+        predictions = with_regression(result, predictions, between(progress, 0.9, 1))
+        if contest := regression_contest(result, predictions):
+            tables.append(contest.table)
+            notes.append(contest.sentence)
             figures["backtest"] = contest.figures
-            tables, notes = [*tables, *contest.tables], [*notes, contest.sentence]
     chart = spans_chart(
         "The regression beside the estimate",
-        tables[0].rows,
+        beside.rows,
         result.currency,
         [Span(f"Regression's {level_text(LEVEL)} interval", "low", "high")],
         {"estimate": "Estimate", "prediction": "Regression"},
     )
-    sentence, lacking = _sentence(result, found, tables[0]), SERIES if found.lacking else ()
+    sentence, lacking = _sentence(result, found, beside), SERIES if found.lacking else ()
     return Finding("Regression", sentence, tuple(tables), (chart,), figures, tuple(notes), lacking)
 
 

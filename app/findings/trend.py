@@ -1,5 +1,7 @@
 """Whether prices are rising or falling."""
 
+import numpy as np
+
 from app.charts.statistics import trend_chart
 from app.findings.finding import Finding, listed, percent, result_notes
 from app.tables.formats import counted
@@ -39,13 +41,7 @@ def _sentence(table: Table) -> str:
         of = f"the {counted(len(tested), 'licence')} tested"
         return f"Adjusted prices show no rise or fall that is significant at {level} for {of}."
     moves = [
-        f"{verb} for "
-        + listed(
-            [
-                f"{name} ({percent(change)} a year)"
-                for name, change in zip(rows["licence"], rows["yearly_change"], strict=True)
-            ]
-        )
+        f"{verb} for {listed(list(map(_with_pace, rows['licence'], rows['yearly_change'])))}"
         for verb, rows in (
             ("falling", clear[clear["tau"] < 0]),
             ("rising", clear[clear["tau"] > 0]),
@@ -54,3 +50,7 @@ def _sentence(table: Table) -> str:
     ]
     rest = ", with no clear trend for the rest" * (len(clear) < len(tested))
     return f"At {level}, adjusted prices are {', and '.join(moves)}{rest}."
+
+
+def _with_pace(licence: str, yearly_change: float) -> str:
+    return licence if np.isnan(yearly_change) else f"{licence} ({percent(yearly_change)} a year)"

@@ -1,5 +1,7 @@
 """How precise the estimate is, and how far one new award could be from it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from app.charts.statistics import Span, spans_chart, totals_chart
@@ -18,9 +20,14 @@ from valuation.progress import Progress, unwatched
 from valuation.result import Result
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class UncertaintyFinding(Finding):
+    intervals: Uncertainty  # to show beside the estimates
+
+
 def uncertainty_finding(
     result: Result, progress: Progress = unwatched, options: Options | None = None
-) -> Finding:
+) -> UncertaintyFinding:
     found = bootstrap(result, options, progress)
     table, level = uncertainty_table(result, found), level_text(found.options.level)
     licences = table.rows.head(len(found.licences)).astype({"countries": int, "empty_draws": int})
@@ -36,13 +43,22 @@ def uncertainty_finding(
         charts.append(totals_chart(found, result.total, result.currency))
     options = found.options
     figures = {
-        **{"total": result.total, "total_low": found.total.low, "total_high": found.total.high},
-        **{"level": options.level, "draws": options.draws, "seed": options.seed},
-        **{"wacc_range": options.wacc, "tilt_range": options.tilt},
-        **{"draws_used": len(found.totals), "licences": licences},
+        "total": result.total,
+        "total_low": found.total.low,
+        "total_high": found.total.high,
+        "level": options.level,
+        "draws": options.draws,
+        "seed": options.seed,
+        "wacc_range": options.wacc,
+        "tilt_range": options.tilt,
+        "draws_used": len(found.totals),
+        "licences": licences,
     }
     notes = (*result_notes(result), *_cautions(found))
-    return Finding("Uncertainty", _sentence(result, found), (table,), tuple(charts), figures, notes)
+    sentence = _sentence(result, found)
+    return UncertaintyFinding(
+        "Uncertainty", sentence, (table,), tuple(charts), figures, notes, intervals=found
+    )
 
 
 def _sentence(result: Result, found: Uncertainty) -> str:
@@ -64,10 +80,10 @@ def _sentence(result: Result, found: Uncertainty) -> str:
         if ends
     ]
     low, high = (money(end, result.currency) for end in found.total)
+    varied = f", with {listed(ranges)}," if ranges else ""
     return (
-        f"Resampling the {found.countries} countries{', with ' * bool(ranges)}{listed(ranges)}"
-        f"{',' * bool(ranges)} puts the total of {total} between {low} and {high}, with "
-        f"{level_text(options.level)} confidence."
+        f"Resampling the {found.countries} countries{varied} puts the total of {total} between "
+        f"{low} and {high}, with {level_text(options.level)} confidence."
     )
 
 

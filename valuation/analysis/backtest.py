@@ -73,19 +73,18 @@ def rank(predictions: Mapping[str, pd.DataFrame]) -> Ranking:
     A scenario adjusts a deal and its prediction by the same factor, so their ratio is also that
     of the predicted price to the price paid: scenarios that adjust differently can be compared.
     """
-    ranked, unranked = sorted(predictions, key=lambda name: (-len(predictions[name]), name)), []
     common: set[str] = set()
-    for name in list(ranked):
+    unranked = []
+    for name in sorted(predictions, key=lambda name: (-len(predictions[name]), name)):
         ids = set(predictions[name]["id"])
         if len(both := ids & common if common else ids) >= FEWEST_IN_COMMON:
             common = both
         else:
-            ranked.remove(name)
             unranked.append(name)
     scores = {
         name: score(rows[rows["id"].isin(common)].drop_duplicates("id"))
         for name, rows in predictions.items()
-        if name in ranked
+        if name not in unranked
     }
     best_first = sorted(scores.items(), key=lambda item: round(item[1].typical_miss, 12))
     return Ranking(len(common), dict(best_first), unranked)

@@ -36,7 +36,7 @@ class Benchmarks:
             chosen = np.flatnonzero(licence.wanted & ~licence.lacking)
             chosen = chosen[np.argsort(licence.adjusted[chosen], kind="stable")]
         evidence = licence.evidence
-        self.licence, self.chosen, self.selection = licence, chosen, licence.selection
+        self.licence, self.selection = licence, licence.selection
         self.positions: Ints = licence.positions[chosen]
         self.prices: Floats = licence.adjusted[chosen]
         self.times: Floats = evidence.award_time[self.positions]
@@ -58,6 +58,11 @@ class Benchmarks:
                 "trend_date",
             )
         return max(len(self.positions), values * values // 2)
+
+    @property
+    def pool_shares(self) -> Floats:
+        """Each deal's share of the one value that its pool counts as."""
+        return np.asarray(1 / np.bincount(self.pools)[self.pools])
 
     def estimates(self, weights: Ints) -> Floats:
         """The scenario's estimate from each sample; NaN where there is none."""

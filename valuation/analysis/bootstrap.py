@@ -81,7 +81,8 @@ def bootstrap(
     benchmarks = [Benchmarks(each) for each in result.licences]
     countries = np.unique(np.concatenate([each.country for each in benchmarks]))
     counts = [
-        len(np.unique(each.country[each.licence.included[each.chosen]])) for each in benchmarks
+        len(np.unique(result.evidence.country[each.positions[each.included]]))
+        for each in result.licences
     ]
     usable = [
         at
@@ -114,7 +115,7 @@ def bootstrap(
     priced = [at for at, each in enumerate(result.licences) if each.total is not None]
     totals = (estimates[:, priced] * [people_mhz(result.licences[at]) for at in priced]).sum(axis=1)
     total = _interval(totals, options.level) if priced else NO_INTERVAL
-    totals = totals[~np.isnan(totals + total.low)]
+    totals = totals[:0] if np.isnan(total.low) else totals[~np.isnan(totals)]
     return Uncertainty(options, tuple(licences), len(countries), totals, total)
 
 
@@ -160,7 +161,7 @@ def _draw_departures(random: np.random.Generator, benchmarks: Benchmarks, draws:
     licence = benchmarks.licence
     on_trend = licence.trend if licence.trend_time is not None else None
     centre = on_trend.price_at(benchmarks.times) if on_trend else licence.estimate or np.nan
-    chances = 1 / np.bincount(benchmarks.pools)[benchmarks.pools]
+    chances = benchmarks.pool_shares
     return random.choice(benchmarks.prices / centre, draws, p=chances / chances.sum())
 
 

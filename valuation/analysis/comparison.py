@@ -8,7 +8,6 @@ import numpy as np
 
 from valuation.analysis.benchmarks import priced_licences
 from valuation.analysis.shapley import MOST_EXACT, shapley_values
-from valuation.analysis.variants import priced_names
 from valuation.arrays import Floats
 from valuation.errors import InputError
 from valuation.progress import Progress, unwatched
@@ -74,7 +73,7 @@ def compare(before: Result, after: Result, progress: Progress = unwatched) -> Co
         {each.licence.name: each.total or 0.0 for each in priced_licences(result)}
         for result in (before, after)
     )
-    shared = [name for name in priced_names(before) if name in new]
+    shared = [name for name in old if name in new]
     edited = [n for n in shared if before.licence(n).licence != after.licence(n).licence]
     causes = _Causes(_differing_settings(first, second), shared, edited)
     shares = shapley_values(

@@ -10,6 +10,7 @@ from valuation.trend import with_ties
 
 AVERAGE_SPAN = 3.0  # years
 SIGNIFICANT = 0.05
+_STEEPEST = np.log(1000)
 
 
 class TrendTest(NamedTuple):
@@ -21,7 +22,8 @@ class TrendTest(NamedTuple):
 
     @property
     def yearly_change(self) -> float:
-        return float(np.expm1(self.slope))
+        """NaN past a thousandfold a year, which only awards that are days apart can give."""
+        return float(np.expm1(self.slope)) if abs(self.slope) <= _STEEPEST else np.nan
 
 
 def mann_kendall(licence: LicenceEstimate) -> TrendTest:

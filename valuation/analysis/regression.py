@@ -14,6 +14,7 @@ from valuation.licence_estimate import LicenceEstimate
 from valuation.lookup import country_place
 from valuation.reference import series_noun
 from valuation.result import Result
+from valuation.trend import price_of
 
 FEWEST_COUNTRIES, SPARE_DEALS = 5, 10  # the deals needed beyond one for each coefficient
 LEVEL = 0.9
@@ -51,11 +52,12 @@ def regression(result: Result) -> Regression:
     known = ~np.isnan(terms.sum(axis=1))
     every = band_groups(result)
     groups = [each for each in every if (each.included & known[each.positions]).any()]
-    lacking = {int(at) for e in every for at in e.positions[e.included & ~known[e.positions]]}
+    counted = np.unique(np.concatenate([each.positions[each.included] for each in every]))
+    lacking = int((~known[counted]).sum())
     parts = [Benchmarks(e, np.flatnonzero(e.included & known[e.positions])) for e in groups]
     positions = np.concatenate([np.arange(0), *(part.positions for part in parts)])
     deals, countries = len(np.unique(positions)), len(np.unique(evidence.country[positions]))
-    _need_enough(deals, countries, max(len(groups), 1), len(lacking))
+    _need_enough(deals, countries, max(len(groups), 1), lacking)
     x = np.vstack([_design(terms[p.positions], at, len(parts)) for at, p in enumerate(parts)])
     if not solvable(x.T @ x):
         raise InputError(
@@ -83,7 +85,7 @@ def regression(result: Result) -> Regression:
         predictions=tuple(_predict(fit, home, groups, each) for each in result.licences),
         deals=deals,
         countries=countries,
-        lacking=len(lacking),
+        lacking=lacking,
         r_squared=float(fit.rsquared),
         time=time,
         figures_year=year,
@@ -141,7 +143,7 @@ def _fit(x: Floats, parts: list[Benchmarks], countries: Ints) -> Any:
     from statsmodels.regression.linear_model import WLS
 
     y = np.log(np.concatenate([part.prices for part in parts]))
-    weights = np.concatenate([1 / np.bincount(part.pools)[part.pools] for part in parts])
+    weights = np.concatenate([part.pool_shares for part in parts])
     clusters = {"groups": np.unique(countries, return_inverse=True)[1]}
     return WLS(y, x, weights, hasconst=True).fit(cov_type="cluster", cov_kwds=clusters, use_t=True)
 
@@ -156,7 +158,7 @@ def _predict(
             if len(ratios := ratios[~np.isnan(ratios)]):
                 test = fit.t_test(_design(home, at, len(groups)))
                 logs = np.append(test.effect, test.conf_int(1 - LEVEL)) + np.log(ratios).mean()
-                return Prediction(licence, *np.exp(logs).tolist())
+                return Prediction(licence, *price_of(logs).tolist())
     return Prediction(licence)
 
 

@@ -11,12 +11,14 @@ from valuation.analysis.regression import (
     FEWEST_COUNTRIES,
     SPARE_DEALS,
     TERMS,
+    absent_series,
     deal_terms,
     solvable,
 )
 from valuation.arrays import Days, Floats, Ints
 from valuation.progress import Progress, stages, unwatched
 from valuation.result import Result
+from valuation.trend import price_of
 
 
 class _Sums(NamedTuple):
@@ -25,6 +27,15 @@ class _Sums(NamedTuple):
     moments: Floats  # the weighted products of 1, the terms and log price, with one another
     deals: Ints
     first_fit: pd.Series  # by country: the place of the first date whose fit has it
+
+
+def with_regression(
+    result: Result, predictions: pd.DataFrame, progress: Progress = unwatched
+) -> pd.DataFrame:
+    """A back-test's rows, with the column `regression` if the study has the series for one."""
+    if not len(predictions) or absent_series(result):
+        return predictions
+    return predictions.assign(regression=backtest_regression(result, predictions, progress))
 
 
 def backtest_regression(
@@ -42,7 +53,7 @@ def backtest_regression(
     adjusted = np.full((len(groups), result.evidence.count), np.nan)
     for at, licence in enumerate(groups):
         adjusted[at, licence.positions] = licence.adjusted
-    return np.asarray(np.exp(logs) / adjusted[group, position] * predictions["actual"].to_numpy())
+    return np.asarray(price_of(logs) / adjusted[group, position] * predictions["actual"].to_numpy())
 
 
 def _sums(part: Benchmarks, terms: Floats, days: Days, progress: Progress) -> _Sums:

@@ -10,7 +10,7 @@ import numpy as np
 from valuation.analysis.benchmarks import priced_licences
 from valuation.analysis.variants import Variant, vary
 from valuation.arrays import Floats
-from valuation.errors import InputError
+from valuation.dates import FIRST_YEAR, LAST_YEAR
 from valuation.progress import Progress, between, reported, unwatched
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES, Scenario
@@ -75,7 +75,8 @@ def _changes(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
     }
     others |= {name: list(CHOICE_TITLES[name]) for name in _CHOICES}
     if day := scenario.trend_date:
-        others["trend_date"] = [day - TREND_STEP, day + TREND_STEP, None]
+        days = day - TREND_STEP, day + TREND_STEP
+        others["trend_date"] = [*(d for d in days if FIRST_YEAR <= d.year <= LAST_YEAR), None]
     else:
         others["statistic"] = list(_CENTRAL_STATISTICS)
     others["deferred_start"] = [False, True]
@@ -83,11 +84,10 @@ def _changes(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
         for value in values:
             if value == getattr(scenario, name):
                 continue
-            try:
-                changed = scenario.replace(**{name: value})
-            except InputError:
-                continue  # A date past the calendar's end.
-            yield name, scenario.with_method(value) if name == "method" else changed
+            if name == "method":
+                yield name, scenario.with_method(value)
+            else:
+                yield name, scenario.replace(**{name: value})
 
 
 def _rates(rate: float, steps: tuple[float, ...]) -> list[float]:

@@ -80,5 +80,5 @@ def extrapolated_names(result: Result) -> list[str]:
     return [
         each.licence.name
         for each in result.licences
-        if each.trend_time and any(note.name == "extrapolated" for note in each.notes)
+        if any(note.name == "extrapolated" for note in each.notes)
     ]

@@ -29,10 +29,9 @@ def write_report(
     scenario: Scenario,
     path: Path,
     study_name: str,
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
 ) -> None:
     """Nothing is written until all is ready, so `progress` can cancel at any point by raising."""
-    progress = progress or unwatched
     progress(0, "Valuing")
     result = estimate(contents.deals, contents.reference, scenario)
     analyses = run_analyses(result, between(progress, 0.02, 0.35))

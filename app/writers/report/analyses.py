@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import takewhile
+from typing import Literal, NamedTuple
 
 from app.findings import ANALYSES, Finding
 from app.findings.finding import listed, result_notes
@@ -17,34 +18,47 @@ from valuation.errors import InputError
 from valuation.progress import Progress, reported, stages
 from valuation.result import Result
 
-# In the report's order: each analysis's heading, and how it is made.
+
+class _About(NamedTuple):
+    title: str
+    how: str  # it is made
+    # Its first chart leads the tables, and may have a row a licence. With None, all follow them.
+    main_chart: Literal["usual", "by_licence"] | None = "usual"
+
+
+# In the report's order.
 _ABOUT = {
-    "uncertainty": (
+    "uncertainty": _About(
         "Uncertainty",
         f"The estimates are made again from {Options.draws:,} random samples (seed "
         f"{Options.seed}). Whole countries are drawn, with replacement, because one country's "
         "deals are not independent.",
+        "by_licence",
     ),
-    "sensitivity": (
+    "sensitivity": _About(
         "Sensitivity",
         "Each assumption is changed in turn, and then the WACC and the tilt together.",
     ),
-    "cohorts": ("Cohorts", "Standard sets of benchmarks replace the scenario's own rules in turn."),
-    "influence": ("Influence", "Each country, and then each deal, is left out in turn."),
-    "trend": (
+    "cohorts": _About(
+        "Cohorts", "Standard sets of benchmarks replace the scenario's own rules in turn."
+    ),
+    "influence": _About("Influence", "Each country, and then each deal, is left out in turn."),
+    "trend": _About(
         "Trend",
         "Adjusted prices are tested against award dates (Mann-Kendall), and a Theil-Sen line is "
         "fitted to their logs.",
+        None,
     ),
-    "backtest": (
+    "backtest": _About(
         "Back-test",
         f"Each deal with at least {FEWEST_EARLIER} earlier deals in its bands is predicted from "
         "those alone, for its own date and term.",
     ),
-    "regression": (
+    "regression": _About(
         "Regression",
         "As a cross-check, the log of adjusted price is regressed on bands, award date, GDP per "
         "capita and population density.",
+        "by_licence",
     ),
 }
 _LESSER_CHART_INCHES = 2.6
@@ -55,7 +69,7 @@ def run_analyses(result: Result, progress: Progress) -> dict[str, Finding | str]
     """Each analysis's finding, or a sentence on why it cannot be made."""
     outcomes: dict[str, Finding | str] = {}
     for name, step in stages(list(_ABOUT), progress):
-        step(0, f"Analysing: {_ABOUT[name][0].lower()}")
+        step(0, f"Analysing: {_ABOUT[name].title.lower()}")
         try:
             outcomes[name] = ANALYSES[name](result, step)
         except InputError as refusal:
@@ -72,7 +86,7 @@ def write_analyses(
     # The cautions about the estimates are given once, beside them. Analyses share some tables too.
     said = set(result_notes(result))
     for name, step in stages(list(outcomes), progress):
-        (title, how), found = _ABOUT[name], outcomes[name]
+        (title, how, main_chart), found = _ABOUT[name], outcomes[name]
         step(0, f"Drawing: {title.lower()}")
         report.subsection(title)
         if isinstance(found, str):
@@ -81,14 +95,16 @@ def write_analyses(
         report.text(how, leads=True)
         report.step("Finding", found.sentence)
         report.bullets(note for note in found.notes if note not in said)
-        # The main chart comes before the tables. The trend has none, but one for each licence.
-        main = found.charts[: name != "trend"]
+        main = found.charts[:1] if main_chart else ()
         for chart in main:
-            by_licence = name in ("uncertainty", "regression")
+            by_licence = main_chart == "by_licence"
             inches = height_for_rows(len(result.licences)) if by_licence else USUAL_INCHES
             report.chart(chart, found.sentence, inches)
         for table in found.tables:
-            if table.title not in said:
+            if table is found.by_deal:
+                named = f"The table “{table.title}”, which has a row for each deal,"
+                report.text(f"{named} is {_ON_ANALYSIS_PAGE}.", "TableNote")
+            elif table.title not in said:
                 _write_table(report, table, result.currency)
             said.add(table.title)
         for chart in reported(found.charts[len(main) :], step, f"Drawing: {title.lower()}"):
@@ -96,10 +112,6 @@ def write_analyses(
 
 
 def _write_table(report: Report, table: Table, currency: str) -> None:
-    if table.key == "id":
-        where = f"The table “{table.title}”, which has a row for each deal, is {_ON_ANALYSIS_PAGE}."
-        report.text(where, "TableNote")
-        return
     # A column for each licence would crowd out the rest, so those get a table of their own.
     licences = tuple(column for column in table.columns if column.name.startswith("estimate_"))
     main = replace(table, columns=tuple(c for c in table.columns if c not in licences))

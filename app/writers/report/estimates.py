@@ -8,13 +8,15 @@ import pandas as pd
 
 from app.charts.statistics import Span, spans_chart
 from app.findings.finding import Finding, listed, result_notes
+from app.findings.uncertainty import UncertaintyFinding
 from app.tables.estimates import basis, estimates_table
 from app.tables.formats import counted, money, price_unit, shown
 from app.tables.settings import assumptions_table, rules_text
-from app.tables.statistics import bands_text, level_text
+from app.tables.statistics import bands_text, level_text, with_intervals
 from app.tables.table import Column, Table
 from app.writers.report.document import Report
 from app.writers.report.pictures import height_for_rows
+from valuation.analysis.bootstrap import Uncertainty
 from valuation.arrays import Mask
 from valuation.result import Result
 from valuation.scenario import Scenario
@@ -45,10 +47,10 @@ def write_estimates(report: Report, result: Result, uncertainty: Finding | str) 
         report.text("The scenario has no licences to price, so there are no estimates.")
         return
     report.text(_headline(result))
-    found = uncertainty if isinstance(uncertainty, Finding) else None
+    found = uncertainty if isinstance(uncertainty, UncertaintyFinding) else None
     if found and result.total is not None:
         report.text(found.sentence)
-    table = _ranges_table(result, found)
+    table = _ranges_table(result, found.intervals if found else None)
     note = "The quartiles bound the middle half of the benchmarks."
     if "low" in table.rows:
         note += " The interval is for the estimate itself, from resampling whole countries."
@@ -101,13 +103,12 @@ def _headline(result: Result) -> str:
     )
 
 
-def _ranges_table(result: Result, uncertainty: Finding | None) -> Table:
+def _ranges_table(result: Result, uncertainty: Uncertainty | None) -> Table:
     table = estimates_table(result)
-    by_name, rows = {column.name: column for column in table.columns}, table.rows
+    by_name = {column.name: column for column in table.columns}
     intervals: tuple[Column, ...] = ()
-    if uncertainty and (ends := uncertainty.figures["licences"])["low"].notna().any():
-        level = level_text(uncertainty.figures["level"])
-        rows = rows.assign(low=ends["low"], high=ends["high"])
+    if uncertainty and not all(np.isnan(each.estimate.low) for each in uncertainty.licences):
+        table, level = with_intervals(table, uncertainty), level_text(uncertainty.options.level)
         intervals = (
             Column("low", f"{level} interval from", "price"),
             Column("high", f"{level} interval up to", "price"),
@@ -117,7 +118,7 @@ def _ranges_table(result: Result, uncertainty: Finding | None) -> Table:
         *intervals,
         *(by_name[name] for name in ("q1", "q3", "total")),
     )
-    return replace(table, columns=columns, rows=rows)
+    return replace(table, columns=columns)
 
 
 def _licences_table(result: Result) -> Table:

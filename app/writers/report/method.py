@@ -272,9 +272,8 @@ def _conventions(result: Result) -> Iterator[str]:
         yield "A deal that lacks a figure is left out. No other year's figure stands in."
     growth = f"by {_rate(scenario, 'population_growth')} a year"
     reference = result.evidence.reference
-    if (
-        reference["country"][reference["series"] == "population_projection"] == scenario.home
-    ).any():
+    projected = reference["country"][reference["series"] == "population_projection"]
+    if projected.eq(scenario.home).any():
         growth = f"at the rates of its projection†, and beyond that {growth}"
     yield f"After its last figure, the population of {home} grows {growth}."
     if scenario.roll_forward in ("cpi", "us_cpi"):

@@ -90,3 +90,30 @@ def test_an_extrapolated_cohort_is_never_silent(deals, reference, scenario):
     result = estimate(deals, reference, scenario.replace(trend_date="2016"))
     notes = findings.cohorts_finding(result).tables[0].rows.set_index("cohort")["notes"]
     assert "extrapolated" in notes["Awards since 2019"]
+
+
+@pytest.mark.parametrize("analysis", ["trend", "backtest", "regression"])
+def test_awards_days_apart_overflow_nothing(reference, scenario, analysis):
+    """Prices rise tenfold a day through one March, and then one award comes years later."""
+    days = [*(f"2015-03-{day:02}" for day in range(1, 19)), "2022-03-01"]
+    countries = ["DEU", "FRA", "ITA", "ESP", "FIN", "AUS"]
+    deal = {"band_mhz": 700, "mhz": 1, "term_years": 10, "currency": "EUR", "ppp": 1}
+    deals = [
+        deal | {"award_date": day, "country": countries[n % 5], "price": 10.0**n, "population": 1}
+        for n, day in enumerate(days)
+    ]
+    figures = [
+        {"series": name, "country": country, "year": year, "value": value}
+        for n, country in enumerate(countries, 1)
+        for name, value in (("gdp_per_capita", 1e4 * n), ("density", 50.0 + 30 * (n % 3)))
+        for year in (2015, 2022)
+    ]
+    result = estimate(
+        deals,
+        [*reference.to_dict("records"), *figures],
+        scenario.replace(licences=scenario.licences[:1]),
+    )
+    finding = findings.ANALYSES[analysis](result)
+    words = " ".join([finding.sentence, *(table.as_text() for table in finding.tables)])
+    assert not re.search(r"\b(nan|inf)\b", words)
+    assert analysis != "trend" or finding.sentence.endswith("are rising for 850 MHz.")

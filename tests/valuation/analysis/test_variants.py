@@ -1,3 +1,5 @@
+from datetime import date
+
 import numpy as np
 import pytest
 
@@ -37,6 +39,13 @@ def test_rates_stay_within_a_scenarios_limits(result):
         [0.975, 0.985, 0.995],
         [-0.5, -0.49, -0.48],
     )
+
+
+def test_a_trend_date_stays_within_the_calendar(value):
+    deals = [{"award_date": str(year)} for year in (2010, 2015, 2020)]
+    found = sensitivity(value(deals, (), {"population": 1}, trend_date="2200-06-01"))
+    dates = [case.value for case in found.cases if case.setting == "trend_date"]
+    assert dates == [date(2199, 6, 1), None]
 
 
 def test_a_cohort_replaces_every_licences_rules(deals, fuller_reference, scenario):

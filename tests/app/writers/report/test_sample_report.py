@@ -114,6 +114,9 @@ def test_reasons_sources_and_unverified_fields_are_given(sample_report, deals, s
 def test_each_analysis_gives_its_finding_or_one_sentence(sample_report):
     for title in ("Uncertainty", "Sensitivity", "Cohorts", "Influence", "Trend", "Back-test"):
         assert "\nFinding. " in sample_report.sections[title]
+    for title in ("Without each deal", "Predictions"):
+        assert f"“{title}”, which has a row for each deal, is on" in sample_report.text
+        assert title not in sample_report.tables
     refusal = sample_report.sections["Regression"]
     assert re.fullmatch(r"Not available\. The regression needs GDP per capita[^.]*\.\n", refusal)
 
