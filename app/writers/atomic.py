@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from db.file import SQLITE_HEADER, remove_abandoned
 from valuation.errors import InputError
-
-_DATABASE_HEADER = b"SQLite format 3\0"
 
 
 @contextmanager
@@ -22,6 +21,7 @@ def written_whole(path: Path) -> Iterator[Path]:
         _check_replaceable(target, path)
         # Not `tempfile`, whose files nobody else on a shared drive can read.
         draft.touch(exist_ok=False)
+        remove_abandoned(target.parent, f".mhzpop-{'[0-9a-f]' * 8}.*")
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
@@ -44,7 +44,7 @@ def _check_replaceable(target: Path, shown: Path) -> None:
         raise InputError(f"{shown} is {'a folder' if target.is_dir() else 'not a file'}.")
     # Opened for writing, which fails at once if it is read-only or Excel holds it.
     with target.open("rb+") as file:
-        if file.read(len(_DATABASE_HEADER)) == _DATABASE_HEADER:
+        if file.read(len(SQLITE_HEADER)) == SQLITE_HEADER:
             raise InputError(f"{shown} is a study, and is never overwritten. Choose another name.")
 
 

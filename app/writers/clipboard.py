@@ -8,6 +8,7 @@ from typing import Any
 from app.tables.formats import shown
 from app.tables.printable import printable
 from app.tables.table import Column, Table
+from app.writers.csv_file import every_digit
 from app.writers.safe_text import safe_text
 
 _MOST_HTML_CELLS = 50_000  # No document holds more, and Excel takes the plain text.
@@ -43,14 +44,15 @@ def _exact(value: Any, column: Column) -> str:
         return safe_text(shown(value, "country" if column.style == "country" else "text"))
     if column.style == "percent":
         return f"{value * 100:.15g}%"
-    return repr(value).removesuffix(".0")
+    return every_digit(value)
 
 
 def _cell(value: Any, column: Column) -> str:
     text = _escaped(shown(value, column.style))
     if column.numeric and text and isinstance(value, int | float):
         # Excel and LibreOffice each read the full value from an attribute of their own.
-        return f'<td align="right" x:num="{value!r}" sdval="{value!r}">{text}</td>'
+        full = every_digit(value)
+        return f'<td align="right" x:num="{full}" sdval="{full}">{text}</td>'
     return f"<td x:str>{text}</td>"
 
 

@@ -1,8 +1,8 @@
 """The one way out of a study, for the window and the command: a file's ending picks its format."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
-
-import pandas as pd
 
 from app.tables.estimates import column_for
 from app.tables.table import Column, Table
@@ -12,13 +12,14 @@ from app.writers.scenario_file import scenario_text
 from db import Contents
 from valuation import estimate
 from valuation.errors import InputError
-from valuation.progress import Progress
+from valuation.progress import Progress, unwatched
 from valuation.reference import REFERENCE_FIELDS
 from valuation.scenario import Scenario
 
 TABLES = ("adjusted", "deals", "reference", "scenario")
 # Each ending, and the tables that it can hold.
 _HOLDS = {".csv": TABLES[:3], ".xlsx": TABLES[:3], ".docx": (), ".toml": ("scenario",)}
+_NUMBERED = re.compile(r"\w+_\d+")
 
 
 def export(
@@ -27,7 +28,7 @@ def export(
     scenario: Scenario | str | None = None,
     table: str | None = None,
     study_name: str = "",
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
 ) -> None:
     """Write a file, whole or not at all, for a scenario: by default the active one.
 
@@ -39,42 +40,31 @@ def export(
         scenario = contents.scenario(scenario)
     with written_whole(path) as draft:
         if ending == ".toml":
-            draft.write_bytes(export_text(contents, scenario, "scenario").encode("utf-8"))
-        elif ending == ".csv":
-            # Without the byte-order mark, Excel garbles accents.
-            draft.write_bytes(export_text(contents, scenario, table).encode("utf-8-sig"))
+            draft.write_bytes(scenario_text(scenario, contents.notice).encode("utf-8"))
         elif ending == ".docx":
             from app.writers.report import write_report
 
             write_report(contents, scenario, draft, study_name, progress)
-        elif table is None:
+        elif ending == ".xlsx" and table is None:
             from app.writers.workbook import write_workbook
 
             write_workbook(contents, scenario, draft, study_name, progress)
         else:
-            from app.writers.sheet_file import write_sheet
-
-            write_sheet(*_table(contents, scenario, table), table.capitalize(), draft)
+            whole = _study_table(contents, scenario, table)
+            _write_table(whole, whole.title, draft)
 
 
 def export_table(table: Table, path: Path, notice: str = "") -> None:
     """Write any table that the window shows, to .xlsx or else as CSV."""
-    columns = {column.name: column for column in table.columns}
-    rows = _with_notice(table.rows[list(columns)], notice)
     with written_whole(path) as draft:
-        if path.suffix.lower() == ".xlsx":
-            from app.writers.sheet_file import write_sheet
-
-            write_sheet(rows, columns, "Table", draft)
-        else:
-            draft.write_bytes(csv_text(rows).encode("utf-8-sig"))
+        _write_table(_for_file(table, notice), "Table", draft)
 
 
 def export_text(contents: Contents, scenario: Scenario, table: str | None = None) -> str:
     """A table as CSV, by default the adjusted one; or the scenario as TOML."""
     if table == "scenario":
         return scenario_text(scenario, contents.notice)
-    return csv_text(_table(contents, scenario, table or "adjusted")[0])
+    return csv_text(_study_table(contents, scenario, table))
 
 
 def _checked_ending(path: Path, table: str | None) -> str:
@@ -90,20 +80,36 @@ def _checked_ending(path: Path, table: str | None) -> str:
     raise InputError(f"{what} is exported to {fitting}, not {ending}.")
 
 
-def _table(
-    contents: Contents, scenario: Scenario, table: str
-) -> tuple[pd.DataFrame, dict[str, Column]]:
-    if table == "reference":
-        rows = contents.reference
-        columns = {name: Column.of(field) for name, field in REFERENCE_FIELDS.items()}
+def _write_table(table: Table, sheet_name: str, path: Path) -> None:
+    if path.suffix.lower() == ".xlsx":
+        from app.writers.sheet_file import write_sheet
+
+        write_sheet(table, sheet_name, path)
+    else:
+        # Without the byte-order mark, Excel garbles accents.
+        path.write_bytes(csv_text(table).encode("utf-8-sig"))
+
+
+def _study_table(contents: Contents, scenario: Scenario, name: str | None) -> Table:
+    name = name or "adjusted"
+    if name == "reference":
+        rows, columns = contents.reference, list(map(Column.of, REFERENCE_FIELDS.values()))
     else:
         rows = contents.deals
-        if table == "adjusted":
+        if name == "adjusted":
             rows = estimate(rows, contents.reference, scenario).adjusted
-        columns = {name: column_for(name) for name in rows.columns}
-    return _with_notice(rows, contents.notice), columns
+        columns = list(map(column_for, rows.columns))
+    return _for_file(Table(name.capitalize(), tuple(columns), rows), contents.notice)
 
 
-def _with_notice(rows: pd.DataFrame, notice: str) -> pd.DataFrame:
-    """A column, because a line above or below the table would break it for other programs."""
-    return rows.assign(notice=[notice, *[""] * len(rows)][: len(rows)]) if notice else rows
+def _for_file(table: Table, notice: str) -> Table:
+    """Headed by its columns' names, but for those that are only numbered, such as `tilt_0`."""
+    rows = table.rows
+    columns = [
+        column if _NUMBERED.fullmatch(column.name) else replace(column, title=column.name)
+        for column in table.columns
+    ]
+    if notice:  # A line above or below the table would break it for other programs.
+        rows = rows.assign(notice=[notice, *[""] * len(rows)][: len(rows)])
+        columns.append(Column("notice", "notice"))
+    return Table(table.title, tuple(columns), rows)

@@ -44,15 +44,14 @@ def write_workbook(
     scenario: Scenario,
     path: Path,
     study_name: str,
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
 ) -> None:
-    report = progress or unwatched
-    report(0, "Valuing")
+    progress(0, "Valuing")
     result = estimate(contents.deals, contents.reference, scenario)
     _check_size(result)
     mark = fingerprint(contents, scenario)
     banner = verdict(mark)
-    grids = _grids(result, banner, between(report, 0, 0.1))
+    grids = _grids(result, banner, between(progress, 0, 0.1))
     notes = [
         (grids[name].title, grids[name].note) if name in grids else (CHARTS, _CHARTS_NOTE)
         for names in _TABS.values()
@@ -63,7 +62,7 @@ def write_workbook(
     def advance(count: int) -> None:
         nonlocal done
         done += count
-        report(0.15 + 0.65 * done / cells, "Writing the formulas")
+        progress(0.15 + 0.65 * done / cells, "Writing the formulas")
 
     output = io.BytesIO()
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -72,7 +71,7 @@ def write_workbook(
         draw_about(painter, contents, scenario, study_name, mark, banner, notes)
         for colour, names in _TABS.items():
             for name in names:
-                report(0.1, "Laying out the sheets")
+                progress(0.1, "Laying out the sheets")
                 if name in grids:
                     painter.draw(grids[name], advance)
                 else:
@@ -84,7 +83,7 @@ def write_workbook(
         except FileCreateError as error:
             raise error.args[0] from None  # The OSError, such as a full disk.
     path.write_bytes(output.getvalue())
-    report(1, "Saved")
+    progress(1, "Saved")
 
 
 def _check_size(result: Result) -> None:

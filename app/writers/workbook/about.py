@@ -6,7 +6,7 @@ from typing import Any
 
 from app.tables import workbook_layout as layout
 from app.tables.formats import counted, price_unit
-from app.writers.sheet_file import HEADING, write_text
+from app.writers.excel import HEADING, write_text
 from app.writers.workbook.drawing import NAVY, ROLES, Painter, height_for
 from app.writers.workbook.grid import MISSING, Cell, Grid, Role, label
 from db import Contents
@@ -51,7 +51,7 @@ def draw_about(
         row += 1
         write_text(sheet, row, 0, name, painter.format(wrapped, look or {}))
         write_text(sheet, row, 1, text, painter.format(wrapped, HEADING if look is HEADING else {}))
-        sheet.set_row(row, max(map(height_for, (name, text), _WIDTHS)) + 1)
+        sheet.set_row(row, max(map(height_for, (name, text), _WIDTHS)))
 
     def section(title: str) -> None:
         nonlocal row

@@ -16,7 +16,7 @@ from xml.sax.saxutils import escape
 from xlsxwriter.worksheet import Worksheet
 
 from app.tables.formats import Style
-from app.writers.sheet_file import LARGE_NUMBER, fit_for_cell
+from app.writers.excel import LARGE_NUMBER, fit_for_cell
 from app.writers.workbook.grid import FIRST_ROW, Cell, Grid, GridColumn, Role
 
 _ROWS_A_BATCH = 2000

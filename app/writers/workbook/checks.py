@@ -11,6 +11,7 @@ import numpy as np
 
 from app.tables import workbook_layout as layout
 from app.tables.formats import Style
+from app.tables.reference import RATE_SERIES
 from app.tables.table import Column
 from app.writers.workbook.adjusted import licence_blocks
 from app.writers.workbook.assumptions import assumption_field
@@ -194,8 +195,7 @@ def _inputs(grids: dict[str, Grid]) -> Iterator[_Check]:
     yield _Check("Licences that start outside the years on Years", outside)
     rates = "+".join(
         f'COUNTIFS(reference_series,"{name}",reference_value,">-1",reference_value,"<=0")'
-        for name, series in SERIES.items()
-        if series.kind == "rate"
+        for name in RATE_SERIES
     )
     unusable = f'{grids["reference"].count}-(COUNTIF(reference_value,">0")+{rates})'
     yield _Check("Unusable values on Reference", unusable)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from app.tables.formats import Style
+from app.tables.table import Column
 from app.tables.workbook_layout import HEADING_ROW
-from app.writers.sheet_file import HEADING, LEFT, NUMBER_FORMATS, RIGHT, column_width
+from app.writers.excel import HEADING, LEFT, NUMBER_FORMATS, RIGHT, TALLEST_ROW, column_width
 from app.writers.workbook.adjusted import OUTRUN
 from app.writers.workbook.body import Body, StreamedSheet
 from app.writers.workbook.checks import AGREES, BAD, CHANGED, DIFFERS, FAILED, GOOD
@@ -93,7 +94,7 @@ class Painter:
         room = [width - 2 - 2 * grid.filtered for width in widths]
         titles = [each.column.title for each in grid.columns]
         sheet.set_row(HEADING_ROW - 1, 25)
-        sheet.set_row(HEADING_ROW, max(map(height_for, titles, room)) + 2)
+        sheet.set_row(HEADING_ROW, max(map(height_for, titles, room)) + 1)
         self._highlight(sheet, grid)
         sheet.freeze_panes(FIRST_ROW - 1, grid.frozen)
         if grid.filtered:
@@ -117,7 +118,7 @@ class Painter:
         return sheet
 
     def _heading(self, sheet: Any, place: int, each: GridColumn) -> None:
-        side = _side(each.column.style)
+        side = _side(each.column)
         heading = self.format(side, HEADING, text_wrap=True, valign="top")
         sheet.write_string(HEADING_ROW, place, each.column.title, heading)
         unit = self.format(side, font_size=9, font_color="#555555", text_wrap=True)
@@ -127,7 +128,7 @@ class Painter:
         code = number_format or NUMBER_FORMATS[style]
         # Edited in a cell formatted as text, a formula becomes text.
         code = "General" if code == "@" and role in ("formula", "result") else code
-        side, wraps = _side(each.column.style), bool(each.width)
+        side, wraps = _side(each.column), bool(each.width)
         return self.format(side, ROLES[role], num_format=code, valign="top", text_wrap=wraps)
 
     def _highlight(self, sheet: Any, grid: Grid) -> None:
@@ -157,10 +158,10 @@ class Painter:
 
 def height_for(text: str, width: float) -> float:
     """Of a row in which the text wraps, up to the most that a row can have."""
-    if len(text) <= width and "\n" not in text:
-        return _LINE_HEIGHT
-    lines = sum(len(textwrap.wrap(line, int(width))) or 1 for line in text.split("\n"))
-    return min(lines * _LINE_HEIGHT, 409)
+    lines = 1
+    if len(text) > width or "\n" in text:
+        lines = sum(len(textwrap.wrap(line, int(width))) or 1 for line in text.split("\n"))
+    return min(lines * _LINE_HEIGHT + 1, TALLEST_ROW)
 
 
 def _plain(each: GridColumn) -> list[Any]:
@@ -176,9 +177,8 @@ def _plain(each: GridColumn) -> list[Any]:
     return list(map(native, each.values))
 
 
-def _side(style: Style) -> dict[str, Any]:
-    # Numbers have no indent: LibreOffice applies one unevenly down a column.
-    return LEFT | {"indent": 1} if style in ("text", "country", "date") else RIGHT
+def _side(column: Column) -> dict[str, Any]:
+    return RIGHT if column.numeric else LEFT | {"indent": 1}
 
 
 def _unit(each: GridColumn) -> str:
@@ -208,4 +208,4 @@ def _heights(grid: Grid, values: list[list[Any]]) -> list[float]:
         for each, own in zip(grid.columns, values, strict=True)
         if each.width
     ]
-    return [max(row) + 1 for row in zip(*heights, strict=True)]
+    return [max(row) for row in zip(*heights, strict=True)]

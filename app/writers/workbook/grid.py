@@ -1,9 +1,10 @@
 """A sheet as columns, each with one formula and the results that MHzPop found for it.
 
-In a formula, `{term}` is this row's cell in the column `term`, `{term:above}`, `{term:below}` and
-`{term:heading}` are other cells of that column, and `{block.value}` is this row's stretch of
-another sheet. Any column is also a defined name, such as `deals_price`, and `{deals.price}` is
-its entry at the position that this row has in the column `deals_row`, or else in `no`.
+In a formula, `{term}` is this row's cell in the column `term`; `{term:above}`, `{term:below}`,
+`{term:first}` and `{term:heading}` are other cells of that column; and `{block.value}` is this
+row's stretch of another sheet. Any column is also a defined name, such as `deals_price`, and
+`{deals.price}` is its entry at the position that this row has in the column `deals_row`, or else
+in `no`.
 """
 
 import re
@@ -18,9 +19,9 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from app.tables.formats import Style
 from app.tables.table import Column
-from app.tables.workbook_layout import HEADING_ROW, NO, YES
-from app.writers.sheet_file import MOST_ROWS
-from valuation.arrays import Days, Floats, Mask, Texts
+from app.tables.workbook_layout import HEADING_ROW
+from app.writers.excel import MOST_ROWS
+from valuation.arrays import Days, Floats, Texts
 
 # An input flows through the formulas. A fixed value is one that they cannot follow. A label
 # plays no part in them, and a result is a formula that deserves the eye.
@@ -127,12 +128,18 @@ class Grid:
     def formula(self, template: str, row: int) -> str:
         """The template as it stands in a row, counted from 0."""
         number = FIRST_ROW + row
-        rows = {None: number, "above": number - 1, "below": number + 1}
+        rows = {
+            None: number,
+            "above": number - 1,
+            "below": number + 1,
+            "first": f"${FIRST_ROW}",
+            "heading": f"${FIRST_ROW - 1}",
+        }
 
         def address(found: re.Match[str]) -> str:
             sheet, name, where = found.groups()
             if sheet is None:
-                return f"{self.letter(name)}{rows.get(where, f'${FIRST_ROW - 1}')}"
+                return f"{self.letter(name)}{rows[where]}"
             if sheet == "block" and self.blocks:
                 return self.blocks[0].area(name, self.blocks[1][row])
             link = f"{sheet}_row" if f"{sheet}_row" in self.places else "no"
@@ -159,7 +166,3 @@ def plain(value: Any) -> Any:
 def serials(days: Days | date) -> Floats:
     """Dates as a spreadsheet counts them; NaN for none."""
     return np.asarray((np.asarray(days, "datetime64[D]") - _DAY_ZERO) / np.timedelta64(1, "D"))
-
-
-def yes_or_no(said: Mask | bool) -> Texts:
-    return np.where(said, YES, NO)

@@ -9,23 +9,23 @@ import numpy as np
 import pandas as pd
 
 from app.tables import workbook_layout as layout
+from app.tables.reference import RATE_SERIES
 from app.tables.settings import setting_field
 from app.tables.table import Column
-from app.writers.sheet_file import FIRST_EXCEL_DAY
+from app.writers.excel import FIRST_EXCEL_DAY
 from app.writers.workbook.formulas import numbered
-from app.writers.workbook.grid import Cell, Grid, GridColumn, Role, fixed, label, serials, yes_or_no
+from app.writers.workbook.grid import Cell, Grid, GridColumn, Role, fixed, label, serials
 from valuation.annuity import LONGEST_TERM
 from valuation.arrays import Texts
 from valuation.dates import LAST_YEAR, to_days
 from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
-from valuation.fields import Field
-from valuation.reference import REFERENCE_FIELDS, SERIES
+from valuation.fields import LARGEST, Field
+from valuation.reference import REFERENCE_FIELDS
 from valuation.scenario import Licence, Scenario, Selection
 
 RULE_SERIES = ("gdp_per_capita", "density")
 _ROUGH_FORMATS = {len("2018"): "yyyy", len("2018-04"): "yyyy-mm"}
-_RATE_SERIES = [name for name, series in SERIES.items() if series.kind == "rate"]
 _WRAPS_AT = 150
 _LAST_DAY = date(LAST_YEAR, 12, 31)
 
@@ -49,8 +49,10 @@ def limits(field: Field) -> tuple[float, float]:
     """The least and the most that a number or a date may be."""
     if field.kind == "date":
         return float(serials(FIRST_EXCEL_DAY)), float(serials(_LAST_DAY))
-    least = field.at_least if field.above is None else field.above + 1e-12
-    return least or 0, field.at_most or 1e21
+    least = field.at_least
+    if least is None:
+        least = 0 if field.above is None else field.above + 1 / LARGEST
+    return least, field.at_most or LARGEST
 
 
 def allowed(field: Field) -> dict[str, Any]:
@@ -93,7 +95,7 @@ def deals_grid(deals: pd.DataFrame, scenario: Scenario) -> Grid:
     columns["excluded"] = replace(excluded, column=replace(excluded.column, title=layout.EXCLUDED))
     include = GridColumn(
         Column("include", layout.INCLUDE),
-        yes_or_no(np.asarray(deals["excluded"]) == ""),
+        np.where(deals["excluded"] == "", layout.YES, layout.NO),
         role="input",
         allowed={"validate": "list", "source": [layout.YES, layout.NO]},
     )
@@ -122,7 +124,7 @@ def reference_grid(reference: pd.DataFrame, scenario: Scenario) -> Grid:
     parts = (reference[name].tolist() for name in ("series", "country", "currency", "year"))
     keys = [f"{figure_prefix(*key)} {year}" for *key, year in zip(*parts, strict=True)]
     table = reference.assign(key=pd.Series(keys, reference.index, object)).sort_values("key")
-    is_rate = table["series"].isin(_RATE_SERIES).tolist()
+    is_rate = table["series"].isin(RATE_SERIES).tolist()
     in_rules = table["series"].isin(rule_series(scenario)).tolist()
     exported = [
         Cell(value, "percent") if rate else value

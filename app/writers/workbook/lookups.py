@@ -19,11 +19,16 @@ from valuation.reference import MONEY_SERIES
 from valuation.result import Result
 
 
-def figure_formula(key: str, scale: str = "", unneeded: str = "1") -> str:
-    """A search by halves lands on a neighbour if the key is absent, so the key is confirmed."""
-    found = f"VLOOKUP({key},reference_figures,{{}},keys_in_order)".replace
-    value = found("{}", "COLUMNS(reference_figures)") + (f"*{scale}" if scale else "")
-    confirmed = or_missing(f'IF({found("{}", "1")}={key},{value},"{MISSING}")')
+def figure_formula(name: str, scaled: bool, unneeded: str = "1") -> str:
+    """The figure for the column `NAME_key`, times `NAME_scale` if it is `scaled`."""
+    key = f"{{{name}_key}}"
+
+    def found(column: str) -> str:
+        return f"VLOOKUP({key},reference_figures,{column},keys_in_order)"
+
+    value = found("COLUMNS(reference_figures)") + (f"*{{{name}_scale}}" if scaled else "")
+    # A search by halves lands on a neighbour if the key is absent, so the key is confirmed.
+    confirmed = or_missing(f'IF({found("1")}={key},{value},"{MISSING}")')
     return f'IF({key}="",{unneeded},{confirmed})'
 
 
@@ -119,19 +124,18 @@ def _figure_steps(
     if shift.any():
         columns.append(fixed(f"{name}_shift", "Years away", "year", shift, unit=title))
         year = f"({year}+{{{name}_shift}})"
-    if scaled := (scale != 1).any():
+    if scaled := bool((scale != 1).any()):
         columns.append(fixed(f"{name}_scale", "Fixed rate", "factor", scale, unit=title))
     unneeded = f'{prefix}=""'
     if name == "population":
         unneeded = f'OR({unneeded},{{deals.population}}<>"")'
     keys = np.where((prefixes == "") | own, "", prefixes + " " + figures.year_used.astype(str))
     values = np.where(own, 1.0, figures.value)
-    formula = figure_formula(f"{{{name}_key}}", f"{{{name}_scale}}" if scaled else "")
     columns += [
         step(
             f"{name}_key", "Key", "text", f'IF({unneeded},"",{prefix}&" "&{year})', keys, unit=title
         ),
-        step(name, title, style, formula, values, role="result"),
+        step(name, title, style, figure_formula(name, scaled), values, role="result"),
     ]
     # The euro area's rate serves a member, and a member's the area, only where it has none.
     countries = np.append(np.asarray(evidence.reference["country"], dtype=object), "")

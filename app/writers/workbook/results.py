@@ -6,28 +6,19 @@ from math import ceil
 import numpy as np
 
 from app.tables.estimates import TOTAL_ROW
-from app.tables.formats import currency_sign, price_unit
+from app.tables.formats import Style, currency_sign, price_unit
 from app.tables.statistics import level_text
 from app.writers.workbook.adjusted import LACKS, licence_blocks
 from app.writers.workbook.formulas import annuity_steps, numbered, or_missing
-from app.writers.workbook.grid import (
-    FIRST_ROW,
-    MISSING,
-    Cell,
-    Grid,
-    GridColumn,
-    fixed,
-    serials,
-    step,
-)
+from app.writers.workbook.grid import MISSING, Cell, Grid, GridColumn, fixed, serials, step
 from valuation.analysis.bootstrap import bootstrap
 from valuation.annuity import LONGEST_TERM, compound
+from valuation.arrays import Floats
 from valuation.errors import InputError
 from valuation.progress import Progress
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES
 
-ALLOCATION = "Allocation by year"
 _SPARE_YEARS = 5  # So that a term can be lengthened.
 _STATISTICS = {
     "q1": "QUARTILE({block.value},1)",
@@ -98,7 +89,7 @@ def _interval_columns(result: Result, unit: str, progress: Progress) -> list[Gri
 
 
 def _with_total(columns: list[GridColumn], result: Result) -> list[GridColumn]:
-    totals = f"D{FIRST_ROW}:{{total:above}}"
+    totals = "{total:first}:{total:above}"
     partial = "Total of those priced"
     whole = all(each.total is not None for each in result.licences)
     title = f'IF(COUNT({totals})=ROWS({totals}),"{TOTAL_ROW}","{partial}")'
@@ -135,12 +126,12 @@ def allocation_grid(result: Result) -> Grid:
     )
     present_value = full * values * compound(wacc, 1 - year)
 
-    def in_term(name: str, title: str, style: str, formula: str, found: np.ndarray) -> GridColumn:
+    def in_term(name: str, title: str, style: Style, formula: str, found: Floats) -> GridColumn:
         shown = [each if share else "" for each, share in zip(found, span, strict=True)]
         formula = f'IF({{span}}=0,"",{or_missing(formula)})'
         if style == "price":
-            return step(name, title, "price", formula, shown, role="result", unit=unit)
-        return step(name, title, "percent" if style == "percent" else "factor", formula, shown)
+            return step(name, title, style, formula, shown, role="result", unit=unit)
+        return step(name, title, style, formula, shown)
 
     cash_flow = np.where(span > 0, full * flows, np.nan)
     # fmt: off
@@ -168,4 +159,4 @@ def allocation_grid(result: Result) -> Grid:
     ]
     # fmt: on
     note = "Each estimate as yearly cash flows and their present values."
-    return Grid(ALLOCATION, "allocation", note, columns, filtered=True, printed=7)
+    return Grid("Allocation by year", "allocation", note, columns, filtered=True, printed=7)

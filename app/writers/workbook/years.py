@@ -76,10 +76,9 @@ def years_sheet(result: Result) -> Years:
         keys = np.where(prefixes == "", "", prefixes + " " + found.year_used.astype(str))
         values = np.append(published, np.nan)[np.where(np.isnan(found.scale), NONE, found.row)]
         columns.append(fixed(f"{name}_key", "Key", "text", keys, unit=title))
-        formula = figure_formula(f"{{{name}_key}}", unneeded='""')
-        if (scale != 1).any():
+        if scaled := bool((scale != 1).any()):
             columns.append(fixed(f"{name}_scale", "Fixed rate", "factor", scale, unit=title))
-            formula = figure_formula(f"{{{name}_key}}", f"{{{name}_scale}}", '""')
+        formula = figure_formula(name, scaled, unneeded='""')
         shown = [value if key else "" for key, value in zip(keys, values * scale, strict=True)]
         columns.append(step(f"{name}_data", "Figure", style, formula, shown, unit=title))
         return found.value

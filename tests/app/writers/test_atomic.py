@@ -42,6 +42,16 @@ def test_an_interruption_leaves_nothing_behind(old):
     assert_untouched(old)
 
 
+def test_what_a_killed_writer_left_is_cleared_but_not_work_under_way(old):
+    with written_whole(old) as under_way:
+        abandoned, unrelated = old.with_name(".mhzpop-0123abcd.xlsx"), old.with_name(".mhzpop-x")
+        for path in (abandoned, unrelated):
+            path.touch()
+            os.utime(path, (0, 0))
+        write(old)
+        assert set(old.parent.iterdir()) == {old, under_way, unrelated}
+
+
 def test_a_full_disk_is_named(old):
     with pytest.raises(InputError, match="the disk is full"):
         write(old, then=OSError(errno.ENOSPC, "No space left on device"))

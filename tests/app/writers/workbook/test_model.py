@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from xml.etree import ElementTree
 from zipfile import ZipFile
 
 import openpyxl
@@ -34,7 +35,10 @@ INPUT, FIXED = "FFFFF9DB", "FFE7E9EC"
 @pytest.fixture(scope="module")
 def study():
     rules = {"outliers": "iqr", "one_value_per": "award"}
-    contents = awkward_study(name=AWKWARD, selection=rules, trend_date="2020-01-01")
+    reasons = {"wacc": "A long reason. " * 200}
+    contents = awkward_study(
+        name=AWKWARD, selection=rules, trend_date="2020-01-01", reasons=reasons
+    )
     return replace(contents, notice="=Take care\x07")
 
 
@@ -65,6 +69,31 @@ def test_formulas_use_only_old_functions_and_defined_names(book):
             assert set(re.findall(r"(\w+)\(", formula)) <= FUNCTIONS
             assert set(re.findall(r"\b[a-z]\w*\b", re.sub(r"'.*?'", "", formula))) <= names
     assert not [name for name in names if re.fullmatch(r"[a-z]{1,3}\d+|[rc]|r\d*c\d*", name)]
+
+
+def test_it_keeps_to_the_limits_that_excel_has_and_libreoffice_lacks(path):
+    with ZipFile(path) as archive:
+        parts = [name for name in archive.namelist() if name.startswith("xl/worksheets/sheet")]
+        sheets = [ElementTree.fromstring(archive.read(name)) for name in parts]
+    for sheet in sheets:
+        rows = sheet.findall(".//{*}row")
+        numbers = [int(row.get("r")) for row in rows]
+        assert numbers == sorted(set(numbers))
+        assert max(float(row.get("ht", 0)) for row in rows) <= 409
+        shared = {each.get("si"): each for each in sheet.findall(".//{*}f[@t='shared'][@ref]")}
+        assert {each.get("si") for each in sheet.findall(".//{*}f[@t='shared']")} == set(shared)
+        # Excel mishandles a shared formula with a relative address on another sheet.
+        assert not [each.text for each in shared.values() if "!" in each.text]
+        for formula in (*sheet.findall(".//{*}f"), *sheet.findall(".//{*}formula1")):
+            assert len(formula.text or "") <= 8192
+            assert max(map(len, (formula.text or "").split('"')[1::2]), default=0) <= 255
+
+
+def test_text_too_long_for_a_cell_is_refused(study, tmp_path):
+    wordy = replace(study, deals=study.deals.assign(winner="😀" * 16_384))
+    for table in (None, "deals"):
+        with pytest.raises(InputError, match="more text than a cell can hold"):
+            export(wordy, tmp_path / "model.xlsx", table=table)
 
 
 def test_a_formula_that_needs_it_is_an_array_formula(book):
@@ -185,3 +214,10 @@ def test_the_bootstraps_interval_is_a_labelled_value(tmp_path):
     low, high = (cell.offset(row=1) for cell in sheet[4] if "as exported" in cell.value)
     assert low.value < 1.127727633 < high.value
     assert low.fill.fgColor.rgb == FIXED
+
+
+@pytest.mark.parametrize(("heading", "least"), [("Bandwidth (MHz)", 0.001), ("PPP", 1e-21)])
+def test_a_deals_cell_allows_what_mhzpop_allows(book, heading, least):
+    [cell] = [each.offset(row=1) for each in book["Deals"][4] if each.value == heading]
+    [rule] = [r for r in book["Deals"].data_validations.dataValidation if cell.coordinate in r]
+    assert float(rule.formula1) == least
