@@ -10,11 +10,11 @@ import sys
 import tomllib
 import tracemalloc
 from functools import partial
-from time import perf_counter
 
 import numpy as np
 import pandas as pd
 from studies import SAMPLE, YEARS, made_up_study
+from timing import seconds
 
 from app import findings
 from valuation import Result, Scenario, estimate
@@ -62,15 +62,6 @@ def analyses(result):
     }
 
 
-def seconds(work, runs):
-    times = []
-    for _ in range(runs):
-        start = perf_counter()
-        work()
-        times.append(perf_counter() - start)
-    return min(times)
-
-
 def megabytes(work):
     tracemalloc.start()
     work()
@@ -83,12 +74,14 @@ def main(sizes):
     scenario = Scenario.from_values(tomllib.loads((SAMPLE / "scenario.toml").read_text("utf-8")))
     sample = valued(*(pd.read_csv(SAMPLE / f"{n}.csv") for n in ("deals", "reference")), scenario)
     columns = {
-        "Sample": [f"{max(seconds(work, 3), 0.01):.2f} s" for work in analyses(sample).values()]
+        "Sample": [
+            f"{max(min(seconds(work, 3)), 0.01):.2f} s" for work in analyses(sample).values()
+        ]
     }
     for size in sizes:
         study = made_up_study(size)
         works = analyses(valued(study.deals, study.figures, scenario)).values()
-        columns[f"{size:,} deals"] = [f"{seconds(work, 1):.1f} s" for work in works]
+        columns[f"{size:,} deals"] = [f"{seconds(work, 1)[0]:.1f} s" for work in works]
         columns[f"Extra memory at {size:,}"] = [f"{megabytes(work):.0f} MB" for work in works]
     print(f"| Analysis | {' | '.join(columns)} |\n|---|{'---:|' * len(columns)}")
     for row in zip(analyses(sample), *columns.values(), strict=True):

@@ -6,10 +6,10 @@ import sys
 from itertools import count
 from pathlib import Path
 from statistics import median
-from time import perf_counter
 
 import numpy as np
 from PySide6.QtCore import Qt
+from timing import seconds
 
 from app.gui.launch import open_window, prepared_application
 from valuation.evidence import Evidence
@@ -19,12 +19,7 @@ RUNS = 9
 
 
 def timed(work):
-    times = []
-    for _ in range(RUNS):
-        start = perf_counter()
-        work()
-        times.append(perf_counter() - start)
-    return median(times)
+    return median(seconds(work, RUNS))
 
 
 def recalculation(contents, timing):
