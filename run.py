@@ -85,10 +85,17 @@ def hand_over(command):
 def environment_folder():
     if os.environ.get("MHZPOP_ENV"):
         return Path(os.environ["MHZPOP_ENV"]).resolve()
-    if os.access(ROOT, os.W_OK):
-        return ROOT / ".run-env"
-    caches = os.environ.get("LOCALAPPDATA" if WINDOWS else "XDG_CACHE_HOME")
-    return Path(caches or Path.home() / ".cache") / "mhzpop" / digest(os.fsencode(ROOT))
+    folder = ROOT / ".run-env"
+    try:
+        open_lock(folder).close()  # On Windows, os.access calls every folder writable.
+    except OSError:
+        caches = os.environ.get("LOCALAPPDATA" if WINDOWS else "XDG_CACHE_HOME")
+        return Path(caches or Path.home() / ".cache") / "mhzpop" / digest(os.fsencode(ROOT))
+    return folder
+
+
+def open_lock(folder):
+    return folder.with_name(folder.name + ".lock").open("a")
 
 
 def python_in(folder):
@@ -116,7 +123,7 @@ def prepare(folder, testing):
     if folder.exists() and not stamp.exists() and any(folder.iterdir()):
         raise SetUpError("%s holds other files. Move them, or set MHZPOP_ENV elsewhere." % folder)
     folder.mkdir(parents=True, exist_ok=True)
-    with folder.with_name(folder.name + ".lock").open("a") as lock:
+    with open_lock(folder) as lock:
         wait_for(lock)
         before = state()
         if before in enough:

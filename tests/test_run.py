@@ -90,6 +90,15 @@ def test_failing_to_fetch_the_test_tools_leaves_the_product_working(run):
     assert run.main(["--help"]) == 7
 
 
+def test_a_checkout_that_cannot_be_written_to_is_set_up_in_the_cache(run, tmp_path, monkeypatch):
+    (tmp_path / ".run-env.lock").mkdir()  # Unlike a permission, this stops an administrator too.
+    for name in ("LOCALAPPDATA", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(name, str(tmp_path / "cache"))
+    assert run.main(["--help"]) == 7
+    assert len(list(tmp_path.glob("cache/mhzpop/*/mhzpop.stamp"))) == 1
+    assert not run.folder.exists()
+
+
 def test_a_folder_that_it_did_not_make_is_left_alone(run, tmp_path, monkeypatch):
     monkeypatch.setenv("MHZPOP_ENV", str(tmp_path))
     with pytest.raises(run.error, match="holds other files"):
