@@ -28,7 +28,7 @@ RULES = {"outliers": "iqr", "one_value_per": "country"}
 
 
 def valued(deals, reference, scenario):
-    countries = deals["country"].unique()
+    countries = list(dict.fromkeys([*deals["country"], scenario.home]))
     levels = np.exp(np.random.default_rng(1).normal(0, 0.6, (2, len(countries))))
     figures = [
         pd.DataFrame({"series": name, "country": countries, "year": year, "value": usual * level})
