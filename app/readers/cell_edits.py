@@ -7,12 +7,12 @@ import pandas as pd
 from app.readers.dates import DATE_ORDERS
 from app.readers.delimited import split_text
 from app.readers.evidence import weigh
+from app.readers.numbers import DECIMAL_MARKS
+from app.readers.values import AMOUNTS as AMOUNTS
 from app.readers.values import Conventions, parse_field, read_cell, stated_currencies
 from valuation.deals import DEAL_FIELDS, deal_problems, deal_table
 from valuation.errors import InputError
 from valuation.fields import Field
-
-AMOUNTS = ("price", "annual_fee")
 
 
 def currency_clash(text: str, currency: str) -> str:
@@ -25,7 +25,7 @@ def currency_clash(text: str, currency: str) -> str:
 
 def copied_cells(text: str) -> list[list[str]]:
     """A spreadsheet's copied block, in rows of equal length. Only tabs divide its cells."""
-    rows = split_text(f"sep=\t\n{text}", "Pasted cells").rows[1:]
+    rows = split_text(text, "Pasted cells", "\t").rows
     width = max((len(row) or 1 for row in rows), default=0)
     return [[*map(str, row), *[""] * (width - len(row))] for row in rows]
 
@@ -65,10 +65,10 @@ def _conventions(field: Field, texts: Sequence[str]) -> Conventions | None:
     """How several cells are written, if they show it. None reads each as it would be typed."""
     if len(texts) < 2 or not (field.numeric or field.kind == "date"):
         return None
-    switch, ways = ("decimal", ("point", "comma")) if field.numeric else ("date_order", DATE_ORDERS)
+    ways = DECIMAL_MARKS if field.numeric else DATE_ORDERS
 
     def written(way: str) -> Conventions:
-        return Conventions(decimal=way) if switch == "decimal" else Conventions(date_order=way)
+        return Conventions(decimal=way) if field.numeric else Conventions(date_order=way)
 
     shown = weigh(texts, ways, lambda text, way: str(read_cell(field, text, written(way)))).shown
     return written(shown or ways[0]) if shown or field.numeric else None

@@ -33,21 +33,25 @@ _STYLES = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
-def xlsx_marks(archive: ZipFile) -> dict[str, Marks]:
-    workbook = archive.read("xl/workbook.xml")
+def sheet_parts(archive: ZipFile) -> dict[str, str]:
+    """Where in an .xlsx file each sheet is, by its name."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
-    styles = _xlsx_styles(archive)
-    marks = {}
-    for sheet in ElementTree.fromstring(workbook).iterfind(".//{*}sheet"):
+    parts = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
-        part = target[1:] if target.startswith("/") else f"xl/{target}"
-        name = sheet.get("name", "")
-        if part in archive.namelist():
-            marks[name] = _xlsx_sheet(
-                name, archive.read(part), styles, b"fullCalcOnLoad" in workbook
-            )
-    return marks
+        parts[sheet.get("name", "")] = target[1:] if target.startswith("/") else f"xl/{target}"
+    return parts
+
+
+def xlsx_marks(archive: ZipFile) -> dict[str, Marks]:
+    styles = _xlsx_styles(archive)
+    is_provisional = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
+    return {
+        name: _xlsx_sheet(name, archive.read(part), styles, is_provisional)
+        for name, part in sheet_parts(archive).items()
+        if part in archive.namelist()
+    }
 
 
 def xls_marks(data: bytes) -> dict[str, Marks]:

@@ -52,11 +52,11 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     return text, guess
 
 
-def split_text(text: str, name: str) -> Sheet:
-    if stated := re.match(r'"?sep=([^\w\r\n"])"?(?=[\r\n])', text):
+def split_text(text: str, name: str, separator: str = "") -> Sheet:
+    """Without a `separator`, it is the one that a first line "sep=;" states, or the likeliest."""
+    if not separator and (stated := re.match(r'"?sep=([^\w\r\n"])"?(?=[\r\n])', text)):
         separator, text = stated[1], text[stated.end() :]
-    else:
-        separator = _separator(text[:100_000])
+    separator = separator or _separator(text[:100_000])
     rows = _rows(text, separator, name)
     if "'" in text:
         # Exports put an apostrophe before text that a spreadsheet would run as a formula.

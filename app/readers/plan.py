@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from db import Change
-from valuation.progress import Progress
+from db import Change, Contents
+from valuation.progress import between
+from valuation.scenario import Scenario
 
-__all__ = ["ImportPlan", "Progress", "part_of"]
+part_of = between
 
 
 @dataclass(frozen=True)
@@ -14,11 +15,8 @@ class ImportPlan:
     messages: tuple[str, ...] = ()  # Sentences for the analyst: what was read, chosen and doubted.
 
 
-def part_of(progress: Progress | None, start: float, end: float) -> Progress:
-    """The callback for a step that takes up this stretch of the whole."""
-
-    def report(share: float, doing: str) -> None:
-        if progress:
-            progress(start + share * (end - start), doing)
-
-    return report
+def takes_over(scenario: Scenario, contents: Contents) -> str:
+    """What importing a scenario does, to end a sentence about it."""
+    if any(other.name == scenario.name for other in contents.scenarios):
+        return "replaces the one of that name and is now the active one"
+    return "is now the active one"

@@ -10,20 +10,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from app.readers.cells import Cell, Sheet, cell_text
+from app.readers.cells import Sheet as Sheet
 from app.readers.delimited import decode, split_text
 from app.readers.spreadsheets import read_workbook
 from valuation.errors import InputError
-
-__all__ = [
-    "Cell",
-    "Sheet",
-    "cell_text",
-    "read_bytes",
-    "read_sheets",
-    "read_text",
-    "sheet_from_text",
-]
 
 LARGEST_FILE = 100_000_000
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
@@ -35,12 +25,7 @@ _NOT_TABLES = {b"%PDF": "a PDF", b"SQLite format": "a study or another database"
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
     """A text file's one sheet, a workbook's sheets, or those of every table in a ZIP file."""
     with _without_collecting():
-        return _sheets(read_bytes(path), Path(path).name, encoding, packed=False)
-
-
-def read_text(path: Path, encoding: str | None = None) -> str:
-    """A text file, gzipped or not, in whichever encoding it has."""
-    return decode(read_bytes(path), Path(path).name, encoding)[0]
+        return _sheets(read_bytes(path), path.name, encoding, packed=False)
 
 
 def sheet_from_text(text: str, name: str = "Pasted cells") -> Sheet:
@@ -51,7 +36,6 @@ def sheet_from_text(text: str, name: str = "Pasted cells") -> Sheet:
 
 def read_bytes(path: Path) -> bytes:
     """A file's contents, unpacked if it is gzipped."""
-    path = Path(path)
     try:
         if path.is_dir():
             raise InputError(f"{path.name} is a folder, not a file.")

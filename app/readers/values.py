@@ -16,6 +16,7 @@ from valuation.countries import EURO_AREA
 from valuation.errors import InputError
 from valuation.fields import Field
 
+AMOUNTS = ("price", "annual_fee")  # A deal's fields that are money.
 PERCENT_SIGN = re.compile(r" ?(%|per ?cent|pct)( p\.?a\.?)?$", re.IGNORECASE)
 _ERROR = re.compile(r"#[A-Z/0]{3,12}[!?]|#N/A|#NV|Err:\d{3}")
 _UNKNOWN = NOT_AVAILABLE | {

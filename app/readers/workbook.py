@@ -4,15 +4,15 @@ import io
 import re
 import zlib
 from pathlib import Path
-from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 import pandas as pd
 
+from app.readers.cell_marks import sheet_parts
 from app.readers.cells import Sheet, cell_text
 from app.readers.options import ImportOptions
-from app.readers.plan import ImportPlan, Progress, part_of
+from app.readers.plan import ImportPlan, takes_over
 from app.readers.sheets import LARGEST_FILE, read_bytes
 from app.readers.spreadsheets import read_workbook
 from app.readers.workbook_cells import ANY_NUMBER, InputTable, yes_or_no
@@ -24,6 +24,7 @@ from db import Change, Contents
 from valuation.dates import to_date
 from valuation.deals import DEAL_FIELDS, deal_problems, deal_table, with_ids
 from valuation.errors import InputError
+from valuation.progress import Progress, unwatched
 from valuation.reference import FIGURE_KEY, REFERENCE_FIELDS, reference_problems, reference_table
 
 _NO_REASON = "Left out in the workbook"
@@ -36,19 +37,18 @@ def is_model_workbook(path: Path) -> bool:
     data = read_bytes(path)
     try:
         with ZipFile(io.BytesIO(data)) as archive:
-            return _sheet_parts(archive).keys() >= {*layout.INPUT_SHEETS, "Workings"}
+            return sheet_parts(archive).keys() >= {*layout.INPUT_SHEETS, "Workings"}
     except Exception:  # Whatever is wrong with it, the reader of other tables says so.
         return False
 
 
 def plan_workbook(
-    contents: Contents, path: Path, options: ImportOptions, progress: Progress | None = None
+    contents: Contents, path: Path, options: ImportOptions, progress: Progress = unwatched
 ) -> ImportPlan:
-    report = part_of(progress, 0, 1)
-    report(0, f"Reading {path.name}")
+    progress(0, f"Reading {path.name}")
     sheets = _input_sheets(path)
     about = {cell_text(row[0]): cell_text(row[1]) for row in sheets[layout.ABOUT].rows if row[1:]}
-    report(0.6, f"Checking {path.name}")
+    progress(0.6, f"Checking {path.name}")
     skipped: list[str] | None = [] if options.skip_bad_rows else None
     try:
         if about.get(layout.FORMAT) != layout.MARK:
@@ -75,7 +75,6 @@ def plan_workbook(
     after = contents.changed(change)
     own, exported = fingerprint(Contents(deals, figures), scenario), about.get(layout.FINGERPRINT)
     replaced = int(deals["id"].isin(contents.deals["id"]).sum())
-    replaces = any(other.name == scenario.name for other in contents.scenarios)
     standing = f"Its inputs have changed since it was exported with fingerprint {exported}."
     if own == exported:
         standing = f"Its inputs are those that were exported, with fingerprint {own}."
@@ -83,7 +82,7 @@ def plan_workbook(
         f"{path.name}: {counted(len(deals), 'deal')}"
         + f" ({replaced:,} in place of those with the same ID)" * bool(replaced)
         + f", {counted(len(figures), 'reference figure')} and scenario “{scenario.name}”, which "
-        f"{'replaces the one of that name and ' * replaces}is now the active one. {standing}",
+        f"{takes_over(scenario, contents)}. {standing}",
         *(skipped or ()),
     ]
     if kept.any():
@@ -92,26 +91,15 @@ def plan_workbook(
         messages.append("The study has other deals or figures too, so its estimates may differ.")
     if (notice := about.get(layout.NOTICE)) and not contents.notice:
         messages.append(f"The workbook carries a notice: {notice}")
-    report(1, "Read")
+    progress(1, "Read")
     return ImportPlan(change, tuple(messages))
-
-
-def _sheet_parts(archive: ZipFile) -> dict[str, str]:
-    """Where in the file each sheet is, by its name."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    parts = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
-        parts[sheet.get("name", "")] = target[1:] if target.startswith("/") else f"xl/{target}"
-    return parts
 
 
 def _input_sheets(path: Path) -> dict[str, Sheet]:
     """The formulas are most of the file and none of the inputs, so they are never unpacked."""
     smaller = io.BytesIO()
     with ZipFile(io.BytesIO(read_bytes(path))) as archive, ZipFile(smaller, "w") as copy:
-        unread = {p for name, p in _sheet_parts(archive).items() if name not in layout.INPUT_SHEETS}
+        unread = {p for name, p in sheet_parts(archive).items() if name not in layout.INPUT_SHEETS}
         read = [p for p in archive.infolist() if p.filename not in {*unread, "xl/calcChain.xml"}]
         if sum(part.file_size for part in read) > LARGEST_FILE:
             raise InputError(f"{path.name} has too many deals and figures to import at once.")

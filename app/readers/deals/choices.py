@@ -14,7 +14,7 @@ from app.readers.evidence import Evidence, weigh
 from app.readers.money import SCALES
 from app.readers.numbers import DECIMAL_MARKS, read_numbers, tidy
 from app.readers.options import ImportOptions
-from app.readers.values import PERCENT_SIGN, Conventions, read_cell
+from app.readers.values import AMOUNTS, PERCENT_SIGN, Conventions, read_cell
 from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
 
@@ -70,7 +70,7 @@ class Chooser:
             # 3.6 under "Band (MHz)" is as doubtful as under "Band".
             found = replace(found, unit=None)
             return replace(found, small_bands=self._small_bands(column, found))
-        if field.name in ("price", "annual_fee") and heading.power is None:
+        if field.name in AMOUNTS and heading.power is None:
             return replace(found, power=SCALES.get(self._price_scale(column), 0))
         return found
 

@@ -14,7 +14,6 @@ from app.readers.deals.choices import Choice, Chooser
 from app.readers.deals.currency import LOCAL, agreed_currency
 from app.readers.deals.headings import (
     DATE_PARTS,
-    MONEY_FIELDS,
     TITLES,
     field_named,
     is_unit_price,
@@ -23,11 +22,11 @@ from app.readers.deals.headings import (
 from app.readers.deals.layout import Layout, SheetColumn, find_layout, overlong_rows
 from app.readers.money import currencies_of
 from app.readers.options import ImportOptions
-from app.readers.plan import Progress, part_of
-from app.readers.values import Conventions, currency_sign_in, parse_field, read_cell
+from app.readers.values import AMOUNTS, Conventions, currency_sign_in, parse_field, read_cell
 from valuation.arrays import Mask
 from valuation.deals import DEAL_FIELDS, deal_problems, deal_table
 from valuation.errors import InputError
+from valuation.progress import Progress, unwatched
 
 # A spreadsheet's way of saying that a deal is not excluded.
 _NOT_EXCLUDED = {"no", "n", "false", "0", "-"}
@@ -88,19 +87,18 @@ def read_deals(
     existing: pd.DataFrame,
     sheet: Sheet,
     options: ImportOptions,
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
     *,
     pasted: bool = False,
 ) -> Draft:
     """Read a sheet against the study's deals. Only a bad option or size is an InputError."""
-    report = part_of(progress, 0, 1)
-    report(0, "Finding the columns")
+    progress(0, "Finding the columns")
     layout = find_layout(sheet, options.mapping, pasted=pasted)
     reading = _Reading(layout, options)
     for done, column in enumerate(reading.columns.values()):
-        report(0.1 + 0.8 * done / len(reading.columns), f"Reading {column.name}")
+        progress(0.1 + 0.8 * done / len(reading.columns), f"Reading {column.name}")
         reading.read(column)
-    report(0.9, "Checking the deals")
+    progress(0.9, "Checking the deals")
     reading.join_date_parts()
     return reading.finish(existing)
 
@@ -197,7 +195,7 @@ class _Reading:
         sources = {"The currency": self.values.get("currency", [""] * self.count)}
         if "price" not in self.values:  # A new fee's sign must not restate the price that stays.
             sources = {"The currency": deals["currency"].tolist()}
-        for name in MONEY_FIELDS:
+        for name in AMOUNTS:
             noun, cells = TITLES[name].lower(), self.cells(name)
             signs = {
                 c: currency_sign_in(c)
@@ -233,7 +231,7 @@ class _Reading:
     def _refuse_shared_cells(self) -> None:
         """An amount merged over several rows belongs to them together, not to each."""
         deal_at = {row: deal for deal, row in enumerate(self.layout.rows)}
-        names = {self.columns[n].place: n for n in (*MONEY_FIELDS, "mhz") if n in self.columns}
+        names = {self.columns[n].place: n for n in (*AMOUNTS, "mhz") if n in self.columns}
         for merge in self.layout.sheet.merges:
             if name := names.get(merge.left):
                 rows = range(merge.top, min(merge.bottom + 1, len(self.layout.sheet.rows)))
@@ -250,7 +248,7 @@ class _Reading:
             if len(rivals := self.layout.columns_of(name)) > 1:
                 names = " and ".join(f"“{each.label}” ({each.key})" for each in rivals)
                 conflicts.append(f"{names} could each be {TITLES[name]}. Choose one.")
-            elif name in MONEY_FIELDS and is_unit_price(column.label):
+            elif name in AMOUNTS and is_unit_price(column.label):
                 conflicts.append(
                     f"“{column.label}” is a price per MHz or per head, but {TITLES[name]} is the "
                     "whole amount."

@@ -8,6 +8,7 @@ from itertools import islice, zip_longest
 from app.readers.cells import Sheet, cell_text
 from app.readers.countries import country_code
 from app.readers.deals.headings import heading_as, is_unit_price, read_heading
+from app.readers.values import AMOUNTS
 
 _ROWS_SEARCHED = 60
 _UNITS_LABEL = re.compile(r"(?i)\W*units?\W*|\W+|text")  # In a row of units, these say nothing.
@@ -104,4 +105,4 @@ def _joined(upper: str, lower: str) -> str:
     # A group's name, such as "Spectrum", can be dropped, but not one that changes the meaning.
     units = heading_as("price", upper)
     matters = units.power or units.sign or is_unit_price(upper) or "reserve" in upper.lower()
-    return both if matters and read_heading(lower).field in ("price", "annual_fee") else lower
+    return both if matters and read_heading(lower).field in AMOUNTS else lower

@@ -8,13 +8,13 @@ from functools import lru_cache
 from app.readers.money import SCALES, currencies_of, scale_and_sign
 from app.readers.numbers import tidy
 from app.readers.quantities import FREQUENCY_POWERS, YEARS_IN
+from app.readers.values import AMOUNTS
 from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
 
 # An award date may come in parts, a column each.
 DATE_PARTS = {"award_year": "Award year", "award_month": "Award month", "award_day": "Award day"}
 TITLES = {name: field.title for name, field in DEAL_FIELDS.items()} | DATE_PARTS
-MONEY_FIELDS = ("price", "annual_fee")
 
 _USUAL_WORDS = {
     "id": "deal id|identifier",
@@ -112,7 +112,7 @@ def heading_as(field: str, label: str) -> Heading:
         return heading
     text = _plain(label)
     pieces = [piece for piece in re.split(r"[\s()\[\],/]+", text) if piece]
-    if field in (*MONEY_FIELDS, "population"):
+    if field in (*AMOUNTS, "population"):
         units = [unit for piece in pieces if (unit := _scale_and_sign(piece))]
         power = next((power for power, _ in units if power), None)
         sign = next((sign for _, sign in units if sign and field != "population"), "")
@@ -176,7 +176,7 @@ def _with_units(field: str, rest: str) -> Heading | None:
     kind = DEAL_FIELDS[field].kind if field in DEAL_FIELDS else "date"
     if not word:
         return Heading(field)
-    if field in (*MONEY_FIELDS, "population"):
+    if field in (*AMOUNTS, "population"):
         unit = _scale_and_sign(_LOCAL.sub(" ", rest))
         if unit and not (unit[1] and field == "population"):
             return Heading(field, *unit, "local" if _LOCAL.search(rest) else None)

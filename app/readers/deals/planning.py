@@ -8,10 +8,11 @@ from app.readers.deals.draft import Draft, read_deals
 from app.readers.deals.header import find_header, label_key
 from app.readers.deals.layout import column_named
 from app.readers.options import ImportOptions
-from app.readers.plan import ImportPlan, Progress, part_of
+from app.readers.plan import ImportPlan
 from app.tables.formats import counted
 from db import Change, Contents
 from valuation.errors import InputError
+from valuation.progress import Progress, between, unwatched
 
 _TELLING_FIELDS = {"band_mhz", "mhz", "price", "term_years"}
 
@@ -45,16 +46,16 @@ def plan_deals(
     name: str,
     sheets: list[Sheet],
     options: ImportOptions,
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
 ) -> ImportPlan:
     """The plan for a file, or an InputError with everything that stands in its way."""
     likely = likely_sheets(sheets, options)
     if len(likely) > 1:
         raise InputError(f"{name} has deals in {_names(likely)}. Choose one with --sheet.", "sheet")
     where = f"{name}, sheet “{likely[0].name}”" if len(sheets) > 1 else name
-    draft = read_deals(contents.deals, likely[0], options, part_of(progress, 0, 0.9))
+    draft = read_deals(contents.deals, likely[0], options, between(progress, 0, 0.9))
     _refuse_unless_ready(draft, where, options)
-    part_of(progress, 0, 1)(0.9, "Looking for likely mistakes")
+    progress(0.9, "Looking for likely mistakes")
     notes = [*wording.reading_notes(draft), *map(wording.choice_note, draft.choices)]
     if others := [sheet for sheet in sheets if sheet is not likely[0] and sheet.rows]:
         notes.append(f"Sheets not read: {_names(others)}.")

@@ -3,7 +3,6 @@
 import gzip
 import json
 import os
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -13,7 +12,6 @@ import pandas as pd
 
 from app.folders import user_folder
 from app.readers.options import ImportOptions
-from app.readers.plan import part_of
 from app.readers.reference.fetching import FetchError, fetch_series
 from app.readers.reference.files import read_prepared
 from app.readers.reference.meanings import WORLD_BANK_CODES
@@ -22,8 +20,8 @@ from app.readers.reference.tables import NoUsableSeries
 from app.readers.reference.world_bank_json import Page, as_table
 from app.readers.sheets import read_bytes
 from valuation.errors import InputError
-from valuation.progress import Progress
-from valuation.reference import SERIES, series_noun
+from valuation.progress import Progress, between, reported, stages, unwatched
+from valuation.reference import FIGURE_KEY, SERIES, series_noun
 
 DEFAULT_ADDRESS = "https://api.worldbank.org"
 CODES = {code: series for code, series in WORLD_BANK_CODES.items() if series in SERIES}
@@ -31,17 +29,16 @@ NAME = "The download"
 TITLE = "Download World Bank series"
 
 
-def download(progress: Progress | None = None) -> Reading:
+def download(progress: Progress = unwatched) -> Reading:
     address = os.environ.get("MHZPOP_WORLD_BANK_URL", "").strip() or DEFAULT_ADDRESS
     address = address.rstrip("/").removesuffix("/v2")
     fetched = {}
-    for place, (code, series) in enumerate(CODES.items()):
-        report = part_of(progress, 0.9 * place / len(CODES), 0.9 * (place + 1) / len(CODES))
+    for (code, series), report in stages(list(CODES.items()), between(progress, 0, 0.9)):
         try:
             fetched[code] = fetch_series(address, code, series_noun(series), report)
         except FetchError as error:
             raise InputError(f"{error} Nothing was changed.\n{_by_hand()}", "download") from None
-    reading = _reading(fetched, part_of(progress, 0.9, 1))
+    reading = _reading(fetched, between(progress, 0.9, 1))
     try:
         _keep(fetched)
     except OSError as error:
@@ -57,7 +54,7 @@ def kept_on() -> date | None:
     return None
 
 
-def kept_download(progress: Progress | None = None) -> Reading:
+def kept_download(progress: Progress = unwatched) -> Reading:
     if kept_on() is None:
         raise InputError("No download has been kept yet.")
     try:
@@ -65,31 +62,23 @@ def kept_download(progress: Progress | None = None) -> Reading:
         fetched = {code: [Page(**page) for page in saved[code]] for code in CODES}
     except (ValueError, TypeError, KeyError):
         raise InputError("The kept download is damaged. Download it again.") from None
-    return _reading(fetched, part_of(progress, 0, 1))
+    return _reading(fetched, progress)
 
 
 def _reading(fetched: dict[str, list[Page]], progress: Progress) -> Reading:
     readings, empty = [], []
-    for place, (code, pages) in enumerate(fetched.items()):
-        progress(place / len(fetched), "Reading the figures")
+    for code, pages in reported(list(fetched.items()), progress, "Reading the figures"):
         name = f"The World Bank's {code}"
         try:
-            readings.append(read_prepared(as_table(pages, name), name, ImportOptions(), _unseen))
+            readings.append(read_prepared(as_table(pages, name), name, ImportOptions(), unwatched))
         except NoUsableSeries:
             empty.append(f"The World Bank gave no figures for {series_noun(CODES[code])}.")
     if all(reading.figures.empty for reading in readings):
         raise InputError(f"The World Bank gave no figures.\n{_by_hand()}", "download")
     figures = pd.concat([reading.figures for reading in readings], ignore_index=True)
-    figures = figures.drop_duplicates(["series", "country", "year"], ignore_index=True)
-    return Reading(NAME, figures, tuple(_worth_saying(readings)), tuple(empty))
-
-
-def _unseen(share: float, doing: str) -> None:
-    """One series is read too quickly for its progress to be worth showing."""
-
-
-def _worth_saying(readings: Sequence[Reading]) -> list[str]:
-    return [note for reading in readings for note in reading.messages if "impossible" in note]
+    figures = figures.drop_duplicates(FIGURE_KEY, ignore_index=True)
+    notes = tuple(note for reading in readings for note in reading.messages if "impossible" in note)
+    return Reading(NAME, figures, notes, tuple(empty))
 
 
 def _kept_path() -> Path:

@@ -103,7 +103,6 @@ def _get_watched(url: str, report: Callable[[], None]) -> bytes:
 
 
 def _get(url: str, abandoned: Event) -> bytes:
-
     data = bytearray()
     try:
         with _session() as session, session.get(url, timeout=TIMEOUT, stream=True) as response:

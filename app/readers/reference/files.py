@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from app.readers.cells import Sheet
 from app.readers.options import ImportOptions
-from app.readers.plan import part_of
 from app.readers.reference.abs_workbook import MID_YEAR_NOTE, is_abs_sheet, national_population
 from app.readers.reference.layout import find_layout
 from app.readers.reference.own_format import own_header, read_own_format
@@ -15,10 +15,10 @@ from app.readers.reference.publishers import Publisher
 from app.readers.reference.reading import Reading, listed
 from app.readers.reference.tables import NoUsableSeries, read_table
 from app.readers.reference.world_bank_json import as_table, looks_like_json, read_page
-from app.readers.sheets import Sheet, read_bytes, read_sheets
+from app.readers.sheets import read_bytes, read_sheets
 from valuation.countries import country_name
 from valuation.errors import InputError
-from valuation.progress import Progress
+from valuation.progress import Progress, stages, unwatched
 from valuation.reference import FIGURE_KEY, series_noun
 
 
@@ -30,15 +30,14 @@ def looks_like_reference(sheets: Sequence[Sheet]) -> bool:
 def read_reference(
     path: Path,
     options: ImportOptions | None = None,
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
 ) -> Reading:
-
-    name, options, report = Path(path).name, options or ImportOptions(), part_of(progress, 0, 1)
-    report(0, f"Reading {name}")
+    name, options = path.name, options or ImportOptions()
+    progress(0, f"Reading {name}")
     if looks_like_json(data := read_bytes(path)):
-        reading = _read_json(data, name, options, report)
+        reading = _read_json(data, name, options, progress)
     else:
-        reading = _read_sheets(read_sheets(path, options.encoding), name, options, report)
+        reading = _read_sheets(read_sheets(path, options.encoding), name, options, progress)
     if reading.figures.empty:
         raise InputError(" ".join([f"{name} holds no usable figures.", *reading.messages]))
     return reading
@@ -71,8 +70,7 @@ def _read_sheets(
         raise InputError(f"{name} has no sheet “{options.sheet}”. It has {names}.", "sheet")
     chosen = chosen or [sheet for sheet in sheets if not sheet.hidden]
     readings, refusals = [], []
-    for place, sheet in enumerate(chosen):
-        report = part_of(progress, place / len(chosen), (place + 1) / len(chosen))
+    for sheet, report in stages(chosen, progress):
         where = f"{name}, {sheet.name}" if len(chosen) > 1 else name
         try:
             if reading := _read_sheet(sheet, where, options, report):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from app.readers.options import ImportOptions
-from app.readers.plan import ImportPlan, part_of
+from app.readers.plan import ImportPlan
 from app.readers.reference.currency_labels import choice_sentences, unit_question, with_currencies
 from app.readers.reference.files import read_reference
 from app.readers.reference.publishers import PUBLISHERS
@@ -21,7 +21,7 @@ from valuation.countries import country_name
 from valuation.currencies import fixed_rate
 from valuation.errors import InputError
 from valuation.evidence import Evidence
-from valuation.progress import Progress
+from valuation.progress import Progress, between, unwatched
 from valuation.reference import FIGURE_KEY, MONEY_SERIES, reference_table, series_noun
 from valuation.result import Result
 
@@ -47,10 +47,10 @@ def plan_reference(
     contents: Contents,
     path: Path,
     options: ImportOptions,
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
 ) -> ImportPlan:
-    reading = read_reference(path, options, part_of(progress, 0, 0.8))
-    part_of(progress, 0, 1)(0.8, "Comparing with the study's figures")
+    reading = read_reference(path, options, between(progress, 0, 0.8))
+    progress(0.8, "Comparing with the study's figures")
     return plan_of(review(contents, [reading], options.units, f"Import {reading.name}"))
 
 
@@ -148,6 +148,5 @@ def _suspect_revisions(revised: pd.DataFrame) -> list[str]:
         f"{series_noun(series)} for {country_name(country)}"
         for series, country in suspect[["series", "country"]].drop_duplicates().to_numpy()
     ]
-    return [f"Check the unit of {listed(names)}: it is far from the figure it replaces."] * bool(
-        names
-    )
+    warning = f"Check the unit of {listed(names)}: it is far from the figure it replaces."
+    return [warning] if names else []

@@ -13,7 +13,7 @@ from app.tables.formats import counted, shown
 from app.tables.reference import RATE_SERIES
 from valuation.countries import country_name
 from valuation.errors import InputError
-from valuation.reference import SERIES, reference_problems, reference_table, series_noun
+from valuation.reference import FIGURE_KEY, SERIES, reference_problems, reference_table, series_noun
 
 _SCALE_NAMES = {3: "thousands", 6: "millions", 9: "billions"}
 _SMALL_POPULATION = 100_000
@@ -61,7 +61,7 @@ def with_inflation(entries: pd.DataFrame, said: list[str]) -> pd.DataFrame:
     changes = index.assign(series="inflation", value=index["value"] / before["value"] - 1)
     said.append("The price index became inflation: each year's change from the year before.")
     both = pd.concat([entries[~is_index], changes[index["year"] == before["year"] + 1]])
-    return both.drop_duplicates(["series", "country", "year"])
+    return both.drop_duplicates(FIGURE_KEY)
 
 
 def with_projections(entries: pd.DataFrame, publisher: Publisher, said: list[str]) -> pd.DataFrame:

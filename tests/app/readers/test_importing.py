@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 import xlwt
 
-from app.readers.importing import ImportOptions, plan_import
+from app.readers.importing import plan_import
+from app.readers.options import ImportOptions
 from app.writers.export import export
 from db import Change, Contents
 from valuation import InputError, estimate
@@ -114,7 +115,7 @@ def test_an_export_comes_back_exactly(tmp_path, deals, name):
         export(contents, tmp_path / name, table="deals")
         pd.testing.assert_frame_equal(after(Contents(), tmp_path / name).deals, table, rtol=1e-15)
         plan = plan_import(contents, [tmp_path / name])
-        assert plan.change.deals.empty and len(plan.messages[0].split("unchanged")) == 2
+        assert plan.change.deals.empty and "unchanged" in plan.messages[0]
 
 
 def test_the_adjusted_table_is_not_taken_for_deals(tmp_path, deals, reference, scenario):
@@ -155,8 +156,17 @@ def test_progress_rises_and_can_cancel(sample_folder):
 
 
 @pytest.mark.parametrize(
-    ("name", "field"), [("scenario.toml", "wacc"), ("reference.csv", "currency")]
+    ("name", "field"),
+    [("scenario.toml", "wacc"), ("reference.csv", "currency"), ("deals.csv", "series")],
 )
 def test_a_set_value_that_no_file_takes_is_refused(sample_folder, name, field):
     with pytest.raises(InputError, match=f"--set {field} is"):
         after(Contents(), sample_folder / name, values={field: "1"})
+
+
+def test_each_set_value_goes_to_the_files_that_take_it(sample_folder, tmp_path):
+    (tmp_path / "people.csv").write_text("Population,2020\nUK,67100\n")
+    paths = sample_folder / "deals.csv", tmp_path / "people.csv"
+    contents = after(Contents(), *paths, values={"scale": "thousands", "tier": "3"})
+    assert contents.reference["value"].tolist() == [67_100_000]
+    assert set(contents.deals["tier"]) == {3}

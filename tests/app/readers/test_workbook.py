@@ -6,7 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 from app.cli import main
-from app.readers.importing import ImportOptions, plan_import
+from app.readers.importing import plan_import
+from app.readers.options import ImportOptions
 from app.tables.fingerprint import fingerprint
 from app.writers.export import export
 from db import Change, Contents, Study

@@ -260,6 +260,21 @@ def test_too_many_deals(monkeypatch):
     assert "the most deals that can be imported" in refusal("\n".join([HEAD, *[ROW] * 3]))
 
 
+def test_far_too_many_deals_are_refused_without_reading_the_rest(monkeypatch):
+    class Unread(list):
+        def __iter__(self):
+            pytest.fail("A row far past the limit was read.")
+
+    monkeypatch.setattr(layout, "MOST_DEALS", 2)
+    rows = sheet_with({"Price": ["1m"] * 200}).rows
+    assert "more than 2 rows" in refusal(Sheet("deals", [*rows, Unread(rows[-1])]))
+
+
+def test_totals_and_notes_do_not_count_towards_the_limit(monkeypatch):
+    monkeypatch.setattr(layout, "MOST_DEALS", 2)
+    assert len(column("\n".join([HEAD, ROW, ROW, "Total\t\t\t40", "* Note"]), "id")) == 2
+
+
 def test_likely_mistakes(deals, reference):
     contents = Contents(deals, reference)
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from app.readers.options import ImportOptions
-from app.readers.reference import plan_reference
+from app.readers.reference.planning import plan_reference
 from db import Change, Contents
 from valuation import Scenario
 from valuation.deals import deal_table
