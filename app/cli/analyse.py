@@ -16,8 +16,9 @@ from app.cli.common import (
     study_argument,
 )
 from app.cli.findings import print_finding
+from app.cli.missing import missing_series, say_how_to_get
 from app.tables.fingerprint import fingerprint
-from valuation import estimate
+from valuation import InputError, estimate
 from valuation.analysis.bootstrap import Options
 from valuation.fields import Field
 
@@ -58,8 +59,12 @@ def command(
         "uncertainty": partial(findings.uncertainty_finding, options=options),
     }
     result = estimate(contents.deals, contents.reference, scenario)
-    with progress_line() as progress:
-        finding = analyses[analysis](result, progress)
+    try:
+        with progress_line() as progress:
+            finding = analyses[analysis](result, progress)
+    except InputError:
+        say_how_to_get(missing_series(result))
+        raise
     print_finding(
         finding,
         as_json,
@@ -68,6 +73,7 @@ def command(
         fingerprint=fingerprint(contents, scenario),
         notice=contents.notice,
     )
+    say_how_to_get([*missing_series(result), *finding.lacking])
 
 
 def _options(given: dict[str, Any]) -> Options:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from app.cli.common import progress_line, study_argument
-from app.cli.plans import carry_out, dry_run_option
+from app.cli.plans import carry_out, dry_run_option, unit_option
 from app.readers.reference.download import TITLE, download, kept_download, kept_on
 from app.readers.reference.planning import plan_of, review
 from app.readers.reference.units import checked_units
@@ -17,23 +17,15 @@ from valuation.errors import InputError
 @click.command("download")
 @study_argument
 @click.option("--kept", is_flag=True, help="Use your last download, with no connection.")
-@click.option(
-    "--unit",
-    "units",
-    multiple=True,
-    metavar="COUNTRY=CURRENCY",
-    help="The currency of a country's PPPs. For its exchange rates, write exchange_rate:COUNTRY.",
-)
+@unit_option
 @dry_run_option
-def command(study_path: Path, kept: bool, units: tuple[str, ...], dry_run: bool) -> None:
+def command(study_path: Path, kept: bool, units: dict[str, str], dry_run: bool) -> None:
     """Fetch the World Bank's PPPs, exchange rates, populations, inflation, GDP per capita and
     population densities into STUDY. Figures that you typed are kept.
 
     MHZPOP_WORLD_BANK_URL overrides the address.
     """
-    if malformed := [unit for unit in units if "=" not in unit]:
-        raise click.BadParameter(f"“{malformed[0]}” is not COUNTRY=CURRENCY.", param_hint="--unit")
-    chosen = checked_units(dict(unit.split("=", 1) for unit in units))
+    chosen = checked_units(units)  # Now, rather than after a long download.
     with Study.open(study_path) as study:
         if study.read_only and not dry_run:
             raise InputError(study.read_only)

@@ -15,11 +15,11 @@ from app.cli.common import (
     scenario_option,
     study_argument,
 )
+from app.cli.missing import missing_series, say_how_to_get
 from app.tables.estimates import basis, estimates_table
 from app.tables.fingerprint import fingerprint
-from app.tables.formats import counted, money
+from app.tables.formats import money
 from valuation import Result, estimate
-from valuation.reference import series_noun
 
 
 @click.command("estimate")
@@ -49,12 +49,9 @@ def command(study_path: Path, scenario_name: str | None, as_json: bool) -> None:
         _print_estimates(result, inputs)
     if not result.licences:
         say(f"Scenario “{scenario.name}” has no licences to price. Import one that has.")
-    elif len(missing := result.missing_figures):
-        series = ", ".join(series_noun(name) for name in missing["series"].unique())
-        say(
-            f"The study lacks {counted(len(missing), 'reference figure')} ({series}). "
-            "“download” or “import” adds figures; “export” shows what each deal lacks."
-        )
+    if missing := missing_series(result):
+        say_how_to_get(missing)
+        say("“mhzpop export” shows what each deal lacks.")
 
 
 def _print_estimates(result: Result, inputs: str) -> None:

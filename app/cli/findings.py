@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from app.cli.common import print_json, print_table, print_text, say
+from app.cli.common import print_json, print_table, print_text
 from app.findings import Finding
 
 _MOST_ROWS = 100
@@ -22,5 +22,3 @@ def print_finding(finding: Finding, as_json: bool, **about: Any) -> None:
                 print_table(replace(table, rows=table.rows.head(_MOST_ROWS)))
             if (more := len(table.rows) - _MOST_ROWS) > 0:
                 print_text(f"… and {more:,} more, which --json lists.")
-    if finding.lacking:
-        say("“download” or “import” adds reference figures.")

@@ -1,38 +1,19 @@
 """`mhzpop import`."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from app.cli.common import progress_line, study_argument
-from app.cli.plans import carry_out, dry_run_option
+from app.cli.plans import Decorator, carry_out, dry_run_option, pair_option, unit_option
 from app.readers.deals.choices import WAYS
 from app.readers.importing import plan_import
 from app.readers.options import ImportOptions
 from db import Study
 
-_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
-
-def _pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
-    # A heading or a value may itself hold "=", but a field's name never does.
-    split = str.rpartition if option.name == "mapping" else str.partition
-    pairs = {}
-    for text in texts:
-        name, equals, value = split(text, "=")
-        if not equals or not name.strip():
-            raise click.BadParameter(f"“{text}” is not of the form {option.metavar}.")
-        pairs[name.strip()] = value.strip()
-    return pairs
-
-
-def _pair_option(flag: str, name: str, metavar: str, text: str) -> _Decorator:
-    return click.option(flag, name, metavar=metavar, multiple=True, callback=_pairs, help=text)
-
-
-def _way_option(name: str, text: str) -> _Decorator:
+def _way_option(name: str, text: str) -> Decorator:
     ways = click.Choice(list(WAYS[name]), case_sensitive=False)
     return click.option(f"--{name.replace('_', '-')}", type=ways, help=text)
 
@@ -43,12 +24,12 @@ def _way_option(name: str, text: str) -> _Decorator:
     "paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path)
 )
 @click.option("--skip-bad-rows", is_flag=True, help="Import the good rows, and list the others.")
-@_pair_option("--set", "values", "FIELD=VALUE", "Give a field one value in all rows. Repeatable.")
-@_pair_option(
+@pair_option("--set", "values", "FIELD=VALUE", "Give a field one value in all rows.")
+@pair_option(
     "--map",
     "mapping",
     "COLUMN=FIELD",
-    "Read a column, named by heading or letter, as a field; COLUMN= leaves it out. Repeatable.",
+    "Read a column, named by heading or letter, as a field; COLUMN= leaves it out.",
 )
 @click.option("--sheet", metavar="NAME", help="The workbook's sheet to read.")
 @_way_option("decimal", "The decimal mark, where a column could have either.")
@@ -58,12 +39,7 @@ def _way_option(name: str, text: str) -> _Decorator:
 @_way_option("price_scale", "The scale of prices and fees whose heading and cell give none.")
 @click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250.")
 @click.option("--series", metavar="NAME", help="The series in a reference file that does not say.")
-@_pair_option(
-    "--unit",
-    "units",
-    "COUNTRY=CURRENCY",
-    "The currency of a country's PPPs or exchange rates, such as HRV=EUR. Repeatable.",
-)
+@unit_option
 @dry_run_option
 def command(study_path: Path, paths: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
     """Add deals, reference series or a scenario to STUDY. Files are told apart by content.

@@ -50,6 +50,23 @@ def test_a_missing_series_is_named(mhzpop, sample_path):
     assert "exchange rate" in done.stderr
 
 
+@pytest.mark.parametrize("line", ["estimate", "analyse trend", "compare Base Market"])
+def test_each_command_says_how_to_get_a_missing_series(mhzpop, sample_path, line):
+    command, *rest = line.split()
+    change_scenario(sample_path, name="Market", conversion="market")
+    chosen = [] if command == "compare" else ["--scenario", "Market"]
+    said = mhzpop(command, sample_path, *rest, *chosen, "--json").stderr
+    assert "“mhzpop download” fetches the World Bank's for exchange rate" in said
+    assert "“mhzpop import”" in said
+
+
+def test_the_download_is_offered_only_for_series_that_it_has(mhzpop, sample_path):
+    assert "lacks" not in mhzpop("estimate", sample_path).stderr
+    change_scenario(sample_path, benchmark_tilt="moving_average")
+    said = mhzpop("estimate", sample_path).stderr
+    assert "lacks figures for cash flow growth. “mhzpop import”" in said
+
+
 def test_an_empty_study_says_what_it_needs(mhzpop):
     mhzpop("new", "empty.mhzpop")
     assert "no licences" in mhzpop("estimate", "empty.mhzpop").stderr
