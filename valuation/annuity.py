@@ -15,6 +15,7 @@ Timing: TypeAlias = Literal["year_end", "mid_year", "monthly", "daily", "acma"]
 TIMINGS: tuple[Timing, ...] = get_args(Timing)
 PERIODS_A_YEAR = {"year_end": 1, "mid_year": 1, "monthly": 12, "daily": 365, "acma": 1}
 LONGEST_TERM = 100
+LOWEST_RATE, HIGHEST_RATE = -0.5, 1  # that a deal or a scenario may have
 
 
 def annuity_factor(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from valuation.annuity import LONGEST_TERM
+from valuation.annuity import HIGHEST_RATE, LONGEST_TERM, LOWEST_RATE
 from valuation.arrays import Floats
 from valuation.dates import term_between, to_days
 from valuation.fields import (
@@ -51,9 +51,9 @@ DEAL_FIELDS = {field.name: field for field in (
     Field("ppp", "PPP", "number", "The deal's currency per international dollar. If blank, the "
           "country's in the award year.", above=0, at_least=1 / LARGEST, at_most=LARGEST),
     Field("wacc", "WACC", "rate", "The buyer's discount rate. If blank, the scenario's.",
-          at_least=-0.5, at_most=1),
+          at_least=LOWEST_RATE, at_most=HIGHEST_RATE),
     Field("tilt", "Tilt", "rate", "The cash flow growth that the buyer expected. If blank, the "
-          "scenario's.", at_least=-0.5, at_most=1),
+          "scenario's.", at_least=LOWEST_RATE, at_most=HIGHEST_RATE),
     Field("tier", "Tier", "whole", "Quality of the evidence, from 1 (best) to 3.",
           at_least=1, at_most=3),
     Field("excluded", "Excluded", "text", "Why the deal is left out of every estimate. Blank if "

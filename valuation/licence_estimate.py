@@ -16,7 +16,7 @@ from valuation.roll_forward import roll_forward
 from valuation.scenario import Licence, Scenario
 from valuation.selection import apply_filters, outliers, pool_keys
 from valuation.statistics import Summary, group_means, summarise
-from valuation.trend import TrendLine, theil_sen
+from valuation.trend import TrendLine, credible_price, theil_sen
 from valuation.workings import Workings
 from valuation.yearly import home_population, in_years
 
@@ -89,7 +89,12 @@ class LicenceEstimate:
             return None
         if self.trend_time is None:
             return float(getattr(self.summary, self.scenario.statistic))
-        return None if self.trend is None else float(self.trend.price_at(self.trend_time))
+        if self.trend is None:
+            return None
+        price = float(
+            credible_price(self.trend.log_at(self.trend_time), np.log(self.values).mean())
+        )
+        return None if np.isnan(price) else price
 
     @cached_property
     def times(self) -> Floats:
@@ -152,7 +157,16 @@ class LicenceEstimate:
             (lacking, "lacking_figures", f"{_deals(lacking)} left out for missing figures"),
             (flagged, "flagged_deals", f"{_deals(flagged)} flagged"),
             (at and not self.trend, "no_trend", "Too few benchmarks or dates for a trend"),
-            (beyond, "extrapolated", "The trend is extrapolated beyond its awards"),
+            (
+                at and self.trend and self.estimate is None,
+                "wild_trend",
+                "No estimate: at that date the trend is far from every benchmark",
+            ),
+            (
+                beyond and self.estimate,
+                "extrapolated",
+                "The trend is extrapolated beyond its awards",
+            ),
             (
                 self.population is None,
                 "no_population",

@@ -1,13 +1,13 @@
 """The valuation of a scenario: its estimates, and the workings behind them as tables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Ints, Texts
+from valuation.arrays import Ints, Mask, Texts
 from valuation.deals import deal_problems, deal_table, with_ids
 from valuation.errors import InputError
 from valuation.evidence import Evidence
@@ -78,6 +78,16 @@ class Result:
         if unpriced and self.total is not None:
             return (Note("partial_total", f"The total leaves out {', '.join(unpriced)}"),)
         return ()
+
+    @cached_property
+    def counted_deals(self) -> Mask:
+        """The deals that are a benchmark for at least one licence."""
+        return self._in_any(lambda each: each.included)
+
+    @cached_property
+    def lacking_deals(self) -> Mask:
+        """The deals that some licence would count, if the study had their figures."""
+        return self._in_any(lambda each: each.lacking)
 
     def licence(self, name: str) -> LicenceEstimate:
         for each in self.licences:
@@ -154,6 +164,12 @@ class Result:
     def missing_figures(self) -> pd.DataFrame:
         """The figures that deals lack: series, country, year, and how many `deals` need each."""
         return missing_figures(self.evidence, self.steps, self.licences)
+
+    def _in_any(self, chosen: Callable[[LicenceEstimate], Mask]) -> Mask:
+        found = np.zeros(self.evidence.count, dtype=bool)
+        for each in self.licences:
+            found[each.positions[chosen(each)]] = True
+        return found
 
     def _deal_steps(self, positions: Ints) -> dict[str, Any]:
         steps, conversion = self.steps, self.steps.conversion

@@ -16,6 +16,8 @@ from valuation.statistics import quartiles
 
 USUAL_OUTLIER_LIMITS = {"iqr": 1.5, "sd": 2.0}
 FEWEST_FOR_OUTLIERS = 4
+OUTLIER_SLACK = 1e-12  # Prices that differ only by rounding are not outliers of one another.
+RULE_SERIES = ("gdp_per_capita", "density")  # Each has a rule of the same name.
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ def apply_filters(evidence: Evidence, scenario: Scenario, selection: Selection) 
 
     figures: list[Figures] = []
     home = country_place(scenario.home)
-    for series in ("gdp_per_capita", "density"):
+    for series in RULE_SERIES:
         if multiples := getattr(selection, series):
             theirs, ours = (
                 evidence.index.find(
@@ -77,7 +79,7 @@ def outliers(prices: Floats, candidates: Mask, selection: Selection) -> Remark:
     else:
         low = high = float(logs.mean())
         reach, why = limit * float(logs.std(ddof=1)), f"{limit:g} standard deviations from the mean"
-    reach += 1e-12  # Prices that differ only by rounding are not outliers of one another.
+    reach += OUTLIER_SLACK
     found[candidates] = (logs < low - reach) | (logs > high + reach)
     return Remark(found, f"Rule: an outlier, more than {why}")
 

@@ -15,11 +15,13 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
+from valuation.annuity import HIGHEST_RATE, LOWEST_RATE
 from valuation.countries import country_names
 from valuation.currencies import present_currency
 from valuation.dates import FIRST_YEAR, LAST_YEAR, to_date
 from valuation.errors import InputError
 
+RATES = ("wacc", "tilt", "population_growth", "inflation")
 _LIMITS = {
     "greater_than": "more than",
     "greater_than_equal": "at least",
@@ -56,7 +58,7 @@ Country = Annotated[str, AfterValidator(_known_country)]
 Day = Annotated[date, BeforeValidator(_day)]
 # Strict, so that `true` is not read as 1.
 Number = Annotated[float, Field(strict=True)]
-Rate = Annotated[Number, Field(ge=-0.5, le=1)]
+Rate = Annotated[Number, Field(ge=LOWEST_RATE, le=HIGHEST_RATE)]
 Range = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 
 
@@ -91,7 +93,7 @@ def _plain_error(error: ErrorDetails) -> InputError:
     elif kind in _LIMITS:
         limit = next(iter(context.values()))
         said = f"must be {_LIMITS[kind]} {limit:g}, not {given:g}"
-        if limit in (-0.5, 1) and field in ("wacc", "tilt", "population_growth", "inflation"):
+        if field in RATES:
             said = (
                 f"must be {_LIMITS[kind]} {limit:.0%}, not {given * 100:g}% "
                 "(in a file, a rate is a fraction: 0.085 is 8.5%)"

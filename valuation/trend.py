@@ -12,6 +12,7 @@ _MOST_TO_PAIR = 600  # Beyond this, searching is quicker than listing every pair
 _SAMPLED_PAIRS = 20_000
 _SAME_SLOPE = 1e-13
 _LARGEST_LOG = 100
+FARTHEST_FIT = 1000  # times the benchmarks' geometric mean, either way
 
 
 class TrendLine(NamedTuple):
@@ -20,13 +21,22 @@ class TrendLine(NamedTuple):
     slope: float
     intercept: float
 
+    def log_at(self, time: Numbers) -> Numbers:
+        return self.intercept + self.slope * time
+
     def price_at(self, time: Numbers) -> Floats:
-        return price_of(self.intercept + self.slope * time)
+        return price_of(self.log_at(time))
 
 
 def price_of(log_price: Numbers) -> Floats:
-    """A line through awards days apart, read years away, must not overflow."""
+    """For drawing and scoring a line, where a wild value need only stay finite."""
     return np.asarray(np.exp(np.clip(log_price, -_LARGEST_LOG, _LARGEST_LOG)))
+
+
+def credible_price(log_price: Numbers, mean_log: Numbers) -> Floats:
+    """A fitted price, or NaN if it is wild, as from awards days apart read years away."""
+    near = np.abs(np.subtract(log_price, mean_log)) <= np.log(FARTHEST_FIT)
+    return np.where(near, price_of(log_price), np.nan)
 
 
 def theil_sen(times: Floats, prices: Floats) -> TrendLine | None:

@@ -42,11 +42,8 @@ def percent(change: float) -> str:
 def result_notes(result: Result) -> tuple[str, ...]:
     """What a reader of any analysis should know about the estimates under it."""
     notes = [f"{note.text}." for note in result.notes]
-    lacking = {int(at) for each in result.licences for at in each.positions[each.lacking]}
-    if lacking:
-        notes.append(
-            f"The estimates leave out {counted(len(lacking), 'deal')} for missing figures."
-        )
+    if lacking := int(result.lacking_deals.sum()):
+        notes.append(f"The estimates leave out {counted(lacking, 'deal')} for missing figures.")
     if beyond := extrapolated_names(result):
         which = "every licence" if len(beyond) == len(result.licences) > 1 else listed(beyond)
         notes.append(f"The trend is extrapolated beyond the awards for {which}.")

@@ -66,3 +66,10 @@ def test_an_estimate_from_the_trend_says_when_it_is_extrapolated(value):
     assert (within.estimate, beyond.estimate) == approx((0.9**3, 0.9**10))
     assert "extrapolated" in dict(beyond.notes)
     assert "extrapolated" not in dict(within.notes)
+
+
+def test_a_trend_through_awards_days_apart_gives_no_estimate_years_away(value):
+    deals = [{"award_date": f"2015-03-0{day}", "price": 10**day} for day in (1, 2, 3)]
+    licence = value(deals, trend_date="2020").licences[0]
+    assert licence.estimate is None
+    assert "wild_trend" in dict(licence.notes)

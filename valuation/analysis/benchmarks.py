@@ -9,9 +9,10 @@ from valuation.analysis import weighted
 from valuation.arrays import Floats, Ints
 from valuation.errors import InputError
 from valuation.licence_estimate import LicenceEstimate
+from valuation.reference import series_noun
 from valuation.result import Result
-from valuation.selection import FEWEST_FOR_OUTLIERS, USUAL_OUTLIER_LIMITS, pool_keys
-from valuation.trend import price_of
+from valuation.selection import FEWEST_FOR_OUTLIERS, OUTLIER_SLACK, USUAL_OUTLIER_LIMITS, pool_keys
+from valuation.trend import credible_price
 
 MOST_FOR_REFITTED_TREND = 300
 _SHARES = {"q1": 0.25, "median": 0.5, "q3": 0.75}
@@ -73,7 +74,9 @@ class Benchmarks:
         prices, times, weights = samples
         statistic = self.licence.scenario.statistic
         if trend_time is not None:
-            return price_of(weighted.trend_values(times, np.log(prices), weights, trend_time))
+            logs = np.log(prices)
+            fitted = weighted.trend_values(times, logs, weights, trend_time)
+            return credible_price(fitted, weighted.means(logs, weights))
         if statistic == "mean":
             return weighted.means(prices, weights)
         if statistic == "geometric_mean":
@@ -93,7 +96,9 @@ class Benchmarks:
             low = high = weighted.means(logs, weights)
             squares = ((logs - low[:, None]) ** 2 * weights).sum(axis=1)
             spread = np.sqrt(squares / np.maximum(sizes - 1, 1))
-        reach = (self.selection.outlier_limit or USUAL_OUTLIER_LIMITS[rule]) * spread + 1e-12
+        reach = (
+            self.selection.outlier_limit or USUAL_OUTLIER_LIMITS[rule]
+        ) * spread + OUTLIER_SLACK
         reach[sizes < FEWEST_FOR_OUTLIERS] = np.inf
         far = (logs < (low - reach)[:, None]) | (logs > (high + reach)[:, None])
         return np.asarray(weights * ~far)
@@ -124,8 +129,11 @@ def priced_licences(result: Result) -> list[LicenceEstimate]:
     """The licences in the total. Refuses a scenario that has no total to analyse."""
     need_licences(result)
     if result.total is None:
+        refusal = f"Scenario “{result.scenario.name}” has no total to analyse."
+        if lacking := ", ".join(map(series_noun, result.missing_figures["series"].unique())):
+            raise InputError(f"{refusal} The study lacks figures for {lacking}.", "reference")
         why = "; ".join(dict.fromkeys(note.text for each in result.licences for note in each.notes))
-        raise InputError(f"Scenario “{result.scenario.name}” has no total to analyse. {why}.")
+        raise InputError(f"{refusal} {why}.")
     return [each for each in result.licences if each.total is not None]
 
 

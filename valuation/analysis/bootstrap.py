@@ -7,6 +7,7 @@ import numpy as np
 
 from valuation.analysis.benchmarks import Benchmarks, need_licences, people_mhz
 from valuation.analysis.blocks import blocks
+from valuation.annuity import HIGHEST_RATE, LOWEST_RATE
 from valuation.arrays import Floats, Ints
 from valuation.errors import InputError
 from valuation.licence_estimate import LicenceEstimate
@@ -37,7 +38,7 @@ class Options:
         if not 0.5 <= self.level <= 0.99:
             raise InputError("Confidence must be from 50% to 99%.", "level")
         for name, title, ends in (("wacc", "WACC", self.wacc), ("tilt", "tilt", self.tilt)):
-            if ends and not -0.5 <= ends[0] <= ends[1] <= 1:
+            if ends and not LOWEST_RATE <= ends[0] <= ends[1] <= HIGHEST_RATE:
                 must = "must run from low to high, within −50% to 100%"
                 raise InputError(f"The {title} range {must}.", name)
 

@@ -14,7 +14,7 @@ from valuation.licence_estimate import LicenceEstimate
 from valuation.lookup import country_place
 from valuation.reference import series_noun
 from valuation.result import Result
-from valuation.trend import price_of
+from valuation.trend import credible_price
 
 FEWEST_COUNTRIES, SPARE_DEALS = 5, 10  # the deals needed beyond one for each coefficient
 LEVEL = 0.9
@@ -158,7 +158,8 @@ def _predict(
             if len(ratios := ratios[~np.isnan(ratios)]):
                 test = fit.t_test(_design(home, at, len(groups)))
                 logs = np.append(test.effect, test.conf_int(1 - LEVEL)) + np.log(ratios).mean()
-                return Prediction(licence, *price_of(logs).tolist())
+                usual = np.log(group.values).mean() + np.log(ratios).mean()
+                return Prediction(licence, *credible_price(logs, usual).tolist())
     return Prediction(licence)
 
 

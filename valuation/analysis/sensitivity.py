@@ -9,6 +9,7 @@ import numpy as np
 
 from valuation.analysis.benchmarks import priced_licences
 from valuation.analysis.variants import Variant, vary
+from valuation.annuity import HIGHEST_RATE, LOWEST_RATE
 from valuation.arrays import Floats
 from valuation.dates import FIRST_YEAR, LAST_YEAR
 from valuation.progress import Progress, between, reported, unwatched
@@ -93,7 +94,7 @@ def _changes(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
 def _rates(rate: float, steps: tuple[float, ...]) -> list[float]:
     """The rate moved by each step, as far as a scenario allows."""
     moved = [round(rate + step, 14) if step else rate for step in steps]
-    return [each for each in moved if -0.5 <= each <= 1]
+    return [each for each in moved if LOWEST_RATE <= each <= HIGHEST_RATE]
 
 
 def _swings(cases: tuple[Case, ...], total: float) -> tuple[Swing, ...]:

@@ -32,10 +32,9 @@ class Variant:
 def vary(base: Result, scenario: Scenario, priced: Sequence[str]) -> Variant:
     """Value `scenario`, which has the licences of `base`, and total those named in `priced`."""
     result, count = Result(base.evidence, scenario), base.evidence.count
-    lost, included = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
+    lost, included = np.zeros(count, dtype=bool), result.counted_deals
     for before, after in zip(base.licences, result.licences, strict=True):
         lost[after.positions[after.lacking & ~before.lacking]] = True
-        included[after.positions[after.included]] = True
     totals = {each.licence.name: each.total for each in result.licences}
     unpriced = tuple(name for name in priced if totals[name] is None)
     too_few = bool(lost.sum() > MOST_LOST * (lost | included).sum())

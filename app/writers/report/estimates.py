@@ -17,7 +17,6 @@ from app.tables.table import Column, Table
 from app.writers.report.document import Report
 from app.writers.report.pictures import height_for_rows
 from valuation.analysis.bootstrap import Uncertainty
-from valuation.arrays import Mask
 from valuation.result import Result
 from valuation.scenario import Scenario
 
@@ -30,14 +29,6 @@ def basis_words(scenario: Scenario) -> str:
 
 def after_colon(sentence: str) -> str:
     return sentence[:1].lower() + sentence[1:]
-
-
-def counting_deals(result: Result) -> Mask:
-    """The deals that are a benchmark for at least one licence."""
-    counts = np.zeros(result.evidence.count, dtype=bool)
-    for each in result.licences:
-        counts[each.positions[each.included]] = True
-    return counts
 
 
 def write_estimates(report: Report, result: Result, uncertainty: Finding | str) -> None:
@@ -92,7 +83,7 @@ def _headline(result: Result) -> str:
     which = f"the {count} licences come to" if count > 1 else "the licence comes to"
     if priced < count:
         which = f"{priced} of the {count} licences can be priced, and the total is"
-    deals = counting_deals(result)
+    deals = result.counted_deals
     countries = counted(len(set(result.evidence.country[deals])), "country", "countries")
     return (
         f"Under scenario “{result.scenario.name}”, {which} {money(result.total, result.currency)}. "
@@ -151,7 +142,7 @@ def _cautions(result: Result, uncertainty: Finding | str) -> Iterator[str]:
         yield f"The estimates have no intervals. {uncertainty}"
     elif result.summary["estimate"].notna().any():
         yield from uncertainty.notes
-    counts = counting_deals(result)
+    counts = result.counted_deals
     if doubted := int((result.evidence.texts("to_check")[counts] != "").sum()):
         yield (
             f"There are unverified fields in {doubted:,} of the "

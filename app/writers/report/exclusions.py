@@ -11,7 +11,6 @@ from app.tables.formats import counted
 from app.tables.reference import missing_table
 from app.tables.table import Column, Table
 from app.writers.report.document import MOST_ROWS, Report, on_sheet
-from app.writers.report.estimates import counting_deals
 from valuation.arrays import Ints, Mask
 from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
@@ -25,7 +24,7 @@ def write_exclusions(report: Report, result: Result) -> None:
     evidence = result.evidence
     if not evidence.count:
         return
-    used = int(counting_deals(result).sum())
+    used = int(result.counted_deals.sum())
     report.section("Exclusions", new_page=bool(used))
     outside = ~evidence.excluded
     for each in result.licences:

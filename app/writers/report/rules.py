@@ -7,7 +7,7 @@ from app.tables.formats import shown
 from valuation.countries import country_name
 from valuation.reference import series_noun
 from valuation.scenario import Selection
-from valuation.selection import FEWEST_FOR_OUTLIERS, USUAL_OUTLIER_LIMITS
+from valuation.selection import FEWEST_FOR_OUTLIERS, RULE_SERIES, USUAL_OUTLIER_LIMITS
 
 _OUTLIERS = {
     "iqr": "times the interquartile range beyond the quartiles",
@@ -28,7 +28,7 @@ def rule_sentences(selection: Selection, home: str) -> Iterator[str]:
     for noun, values in (("kind", selection.kinds), ("tier", selection.tiers)):
         if values:
             yield f"Only deals whose {noun} is {' or '.join(map(str, values))} count."
-    for series in ("gdp_per_capita", "density"):
+    for series in RULE_SERIES:
         if ends := getattr(selection, series):
             yield (
                 f"In the award's year, another country's {series_noun(series)} must be from "

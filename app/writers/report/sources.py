@@ -9,7 +9,6 @@ from app.tables.formats import counted
 from app.tables.reference import SERIES_TITLES, figures_table
 from app.tables.table import Column, Table
 from app.writers.report.document import Report, on_sheet
-from app.writers.report.estimates import counting_deals
 from app.writers.report.licences import home_price_column
 from valuation.fields import is_given
 from valuation.result import Result
@@ -22,7 +21,7 @@ _PER_DOLLAR = ("country_per_dollar", "home_per_dollar")
 
 def write_deals(report: Report, result: Result) -> None:
     """Steps 1 to 3 of each benchmark, which are the same for every licence."""
-    counts = counting_deals(result)
+    counts = result.counted_deals
     if not counts.any():
         return
     report.section("The benchmark deals")
@@ -108,7 +107,7 @@ def _deal_sources(report: Report, result: Result) -> None:
     )
     if not (doubted | sourced).any():
         return
-    counts = counting_deals(result)
+    counts = result.counted_deals
     titles = {text: unverified_fields(text) for text in deals["to_check"].unique()}
     rows = deals.assign(
         unverified=deals["to_check"].map(titles),

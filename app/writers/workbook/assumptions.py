@@ -10,11 +10,11 @@ from app.tables.table import Column
 from app.writers.workbook.formulas import NEAR_LEVEL
 from app.writers.workbook.grid import Cell, Grid, GridColumn, label
 from app.writers.workbook.inputs import allowed, day_serials
-from valuation.annuity import PERIODS_A_YEAR
+from valuation.annuity import HIGHEST_RATE, LOWEST_RATE, PERIODS_A_YEAR
 from valuation.fields import Field
 from valuation.scenario import CHOICE_TITLES, Scenario
-from valuation.selection import FEWEST_FOR_OUTLIERS
-from valuation.trend import FEWEST_FOR_TREND
+from valuation.selection import FEWEST_FOR_OUTLIERS, OUTLIER_SLACK
+from valuation.trend import FARTHEST_FIT, FEWEST_FOR_TREND
 from valuation.yearly import AVERAGE_YEARS
 
 # These decide which figures each deal looks up, or only give other settings their defaults.
@@ -31,7 +31,7 @@ def chosen(setting: str, choice: str) -> str:
 def assumption_field(name: str) -> Field:
     field = setting_field(Scenario, name)
     if name in RATES:
-        return replace(field, at_least=-0.5, at_most=1)
+        return replace(field, at_least=LOWEST_RATE, at_most=HIGHEST_RATE)
     titles = (layout.YES, layout.NO) if name == "deferred_start" else ()
     return replace(field, choices=titles or tuple(CHOICE_TITLES.get(name, {}).values()))
 
@@ -120,9 +120,11 @@ def conventions_grid(scenario: Scenario, reference: Grid, last_years: dict[str, 
         constant("near_level", NEAR_LEVEL, "Within this of level, a geometric series is summed "
                  "from its middle term.", "0E+00"),
         constant("fewest_for_outliers", FEWEST_FOR_OUTLIERS, "Among fewer, none is an outlier."),
-        constant("outlier_slack", 1e-12, "Prices that differ only by rounding are not outliers of "
-                 "one another.", "0E+00"),
+        constant("outlier_slack", OUTLIER_SLACK, "Prices that differ only by rounding are not "
+                 "outliers of one another.", "0E+00"),
         constant("fewest_for_trend", FEWEST_FOR_TREND, "With fewer benchmarks, there is no trend."),
+        constant("farthest_fit", FARTHEST_FIT, "A trend more than this many times from the "
+                 "benchmarks' geometric mean gives no estimate."),
         constant("tolerance", 1e-9, "The relative difference that Checks counts as agreement.",
                  "0E+00"),
         *(constant(f"last_{name}_year", year, "Years carries the series on after this, its last "

@@ -23,8 +23,8 @@ from valuation.errors import InputError
 from valuation.fields import LARGEST, Field
 from valuation.reference import REFERENCE_FIELDS
 from valuation.scenario import Licence, Scenario, Selection
+from valuation.selection import RULE_SERIES
 
-RULE_SERIES = ("gdp_per_capita", "density")
 _ROUGH_FORMATS = {len("2018"): "yyyy", len("2018-04"): "yyyy-mm"}
 _WRAPS_AT = 150
 _LAST_DAY = date(LAST_YEAR, 12, 31)

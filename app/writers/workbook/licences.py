@@ -18,7 +18,7 @@ from app.writers.workbook.years import Years
 from valuation.dates import ONE_DAY, calendar_year, year_elapsed
 from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
-from valuation.selection import FEWEST_FOR_OUTLIERS, USUAL_OUTLIER_LIMITS
+from valuation.selection import FEWEST_FOR_OUTLIERS, OUTLIER_SLACK, USUAL_OUTLIER_LIMITS
 from valuation.statistics import quartiles
 
 MOST_FOR_LIVE_TREND = 500  # Deals in a licence's bands. The slope compares every pair of them.
@@ -87,7 +87,7 @@ def _fence_steps(result: Result) -> list[GridColumn]:
     rules = [each.selection for each in result.licences]
     limits = np.array([r.outlier_limit or USUAL_OUTLIER_LIMITS.get(r.outliers, 0) for r in rules])
     bottom, top, spread = np.array([_core(each) for each in result.licences]).T
-    reach = limits * spread + 1e-12
+    reach = limits * spread + OUTLIER_SLACK
 
     def by_rule(iqr: str, sd: str) -> str:
         unused = 'OR({outliers}="none",COUNT({block.log})<fewest_for_outliers)'
@@ -111,6 +111,8 @@ def _fence_steps(result: Result) -> list[GridColumn]:
 def _trend_steps(result: Result) -> list[GridColumn]:
     lines = [each.trend if each.count else None for each in result.licences]
     slopes, intercepts = ([line[n] if line else np.nan for line in lines] for n in (0, 1))
+    times = [each.trend_time or np.nan for each in result.licences]
+    fitted = np.add(intercepts, np.multiply(slopes, times))
     log, time, unit = "{block.value_log}", "{block.time}", "Trend, on logs"
     pairs = f"ISNUMBER({time})*ISNUMBER(TRANSPOSE({time}))*({time}<TRANSPOSE({time}))"
     median = f'MEDIAN(IF({pairs},(TRANSPOSE({log})-{log})/(TRANSPOSE({time})-{time}),""))'
@@ -122,12 +124,14 @@ def _trend_steps(result: Result) -> list[GridColumn]:
         slope = fixed("slope", "Slope", "factor", values, help, unit)
     intercept = f'MEDIAN(IF(ISNUMBER({log}),{log}-{{slope}}*{time},""))'
     intercept = f'IF(ISNUMBER({{slope}}),{or_missing(intercept)},"{MISSING}")'
+    credible = f'IF(ABS({{fitted}}-AVERAGE({log}))>LN(farthest_fit),"{MISSING}",EXP({{fitted}}))'
+    at_date = f"{{intercept}}+{{slope}}*({decimal_year('trend_date')})"
     # fmt: off
     return [
         slope,
         step("intercept", "Intercept", "factor", intercept, intercepts, unit=unit, array=True),
-        step("trend", "At the trend date", "price",
-             or_missing(f"EXP({{intercept}}+{{slope}}*({decimal_year('trend_date')}))"),
+        step("fitted", "Log at the trend date", "factor", or_missing(at_date), fitted, unit=unit),
+        step("trend", "At the trend date", "price", or_missing(credible),
              [each.estimate for each in result.licences], role="result"),
     ]
     # fmt: on

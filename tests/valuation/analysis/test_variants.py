@@ -3,7 +3,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from valuation import Result, estimate
+from valuation import InputError, Result, estimate
+from valuation.analysis.benchmarks import priced_licences
 from valuation.analysis.cohorts import cohorts
 from valuation.analysis.sensitivity import sensitivity
 
@@ -71,3 +72,8 @@ def test_a_cohort_that_leaves_a_licence_unpriced_has_no_total(value):
     recent = found["Awards since 2016"]
     assert (np.isnan(recent.total), recent.unpriced) == (True, ("H",))
     assert recent.estimates == pytest.approx([1, np.nan], nan_ok=True)
+
+
+def test_a_scenario_with_no_total_names_the_series_that_it_lacks(deals, reference, scenario):
+    with pytest.raises(InputError, match="lacks figures for inflation"):
+        priced_licences(estimate(deals, reference, scenario.with_method("dotecon")))
