@@ -1,6 +1,6 @@
 """What python-calamine does not report: error cells, formulas with no result, and number formats.
 
-It gives an error as an empty cell, 8.5% as 0.085 and "Apr 2018" as 1 April, all without a word.
+It gives an error as an empty cell, 8.5% as 0.085, €2.5m as 2.5 and "Apr 2018" as 1 April.
 """
 
 import html
@@ -14,9 +14,12 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from app.readers.cells import UNCALCULATED, Month, Percent
+from app.readers.number_formats import NumberFormat, number_format
+from app.readers.ods_formats import format_codes
 from valuation.errors import InputError
 
-Mark: TypeAlias = str | type[Percent] | type[Month]  # An error's text, or a value's true type.
+# An error's text, a value's true type, or a format that adds to a number.
+Mark: TypeAlias = str | type[Percent] | type[Month] | NumberFormat
 Marks: TypeAlias = dict[tuple[int, int], Mark]  # By row and column, counted from 0.
 
 _MOST_CELLS = 30_000_000  # A sheet is held as a full grid, however few of its cells are filled.
@@ -29,7 +32,6 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^<>/]*)?>([^<]+)<")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
-_STYLES = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
@@ -60,7 +62,8 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    styles = [_mark_of(book.format_map[xf.format_key].format_str) for xf in book.xf_list]
+    # A built-in format that depends on the locale, such as a Japanese date, has no code.
+    styles = [_mark_of(book.format_map[xf.format_key].format_str or "") for xf in book.xf_list]
     marks: dict[str, Marks] = {}
     for sheet in book.sheets():
         own = marks[sheet.name] = {}
@@ -78,18 +81,8 @@ def ods_marks(archive: ZipFile) -> tuple[dict[str, Marks], dict[str, list[tuple[
     content = ElementTree.fromstring(archive.read("content.xml"))
     parts = [content]
     if "styles.xml" in archive.namelist():
-        parts.append(ElementTree.fromstring(archive.read("styles.xml")))
-    dayless = {
-        style.get(f"{_STYLES}name")
-        for part in parts
-        for style in part.iterfind(".//{*}date-style")
-        if style.find("{*}day") is None
-    }
-    monthly = {
-        style.get(f"{_STYLES}name")
-        for style in content.iter(f"{_STYLES}style")
-        if style.get(f"{_STYLES}data-style-name") in dayless
-    }
+        parts.insert(0, ElementTree.fromstring(archive.read("styles.xml")))
+    styles = {name: _mark_of(code) for name, code in format_codes(parts).items()}
     marks: dict[str, Marks] = {}
     merges: dict[str, list[tuple[int, ...]]] = {}
     for table in content.iter(f"{_TABLE}table"):
@@ -101,19 +94,19 @@ def ods_marks(archive: ZipFile) -> tuple[dict[str, Marks], dict[str, list[tuple[
                 marks[name][row, column] = "".join(cell.itertext()).strip() or "#ERROR!"
             elif kind is None and cell.get(f"{_TABLE}formula") and not len(cell):
                 marks[name][row, column] = UNCALCULATED
-            elif kind == "percentage" or (kind == "date" and style in monthly):
-                marks[name][row, column] = Percent if kind == "percentage" else Month
+            elif mark := Percent if kind == "percentage" else styles.get(style or ""):
+                marks[name][row, column] = mark
             down, across = (_count(cell, f"{way}-spanned") - 1 for way in ("rows", "columns"))
             if down or across:
                 merges[name].append((row, column, row + down, column + across))
     return marks, merges
 
 
-def _mark_of(number_format: str) -> Mark | None:
-    code = re.sub(r'"[^"]*"|\\.|\[[^\]]*\]|_.', "", number_format).lower()
-    if "%" in code:
+def _mark_of(code: str) -> Mark | None:
+    bare = re.sub(r'"[^"]*"|\\.|\[[^\]]*\]|_.', "", code).lower()
+    if "%" in bare:
         return Percent
-    return Month if "y" in code and "m" in code and "d" not in code else None
+    return Month if "y" in bare and "m" in bare and "d" not in bare else number_format(code)
 
 
 def _xlsx_styles(archive: ZipFile) -> dict[int, Mark]:

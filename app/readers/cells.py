@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple, TypeAlias
+from decimal import Decimal
+from typing import NamedTuple, Self, TypeAlias
 
 Cell: TypeAlias = str | float | date  # An empty cell is "", and an error is its text: "#N/A".
 UNCALCULATED = "#UNCALCULATED!"  # Stands for a formula whose result the file does not store.
@@ -14,6 +15,25 @@ class Percent(float):
 
 class Month(date):
     """A date that the workbook shows without a day, as Excel does when 2018-04 is typed."""
+
+
+class Showing(NamedTuple):
+    """What a number format adds to a number: the words around it, and a power of ten it hides."""
+
+    before: str = ""
+    after: str = ""
+    hidden: int = 0
+
+
+class Formatted(float):
+    """A number as the workbook stores it, whose format shows something more, as in €2.5m."""
+
+    showing: Showing
+
+    def __new__(cls, number: float, showing: Showing) -> Self:
+        cell = super().__new__(cls, number)
+        cell.showing = showing
+        return cell
 
 
 class Merge(NamedTuple):
@@ -46,6 +66,14 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, Percent):
         return f"{cell * 100:.15g}%"
     return repr(cell).removesuffix(".0")
+
+
+def shown_text(cell: Cell) -> str:
+    """As `cell_text`, but with what its number format adds. No digit is rounded away."""
+    if not isinstance(cell, Formatted):
+        return cell_text(cell)
+    before, after, hidden = cell.showing
+    return f"{before} {Decimal(repr(cell)).scaleb(-hidden).normalize():f} {after}".strip()
 
 
 def column_letter(index: int) -> str:

@@ -6,6 +6,7 @@ from zipfile import ZipFile
 
 from app.readers.cell_marks import Marks, ods_marks, xls_marks, xlsx_marks
 from app.readers.cells import Cell, Merge, Month, Percent, Sheet
+from app.readers.number_formats import NumberFormat
 from valuation.errors import InputError
 
 
@@ -73,5 +74,7 @@ def _apply(marks: Marks, rows: list[list[Cell]]) -> None:
             cell = rows[row][column]
             if mark is Percent and isinstance(cell, float):
                 rows[row][column] = Percent(cell)
+            elif isinstance(mark, NumberFormat) and isinstance(cell, float):
+                rows[row][column] = mark.apply(cell)
             elif mark is Month and isinstance(cell, date):
                 rows[row][column] = Month(cell.year, cell.month, cell.day)

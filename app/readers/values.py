@@ -2,14 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from app.readers.cells import UNCALCULATED, Cell, Percent, cell_text
+from app.readers.cells import UNCALCULATED, Cell, Formatted, Percent, cell_text, shown_text
 from app.readers.countries import country_code
 from app.readers.dates import date_of_cell, read_date
 from app.readers.money import currencies_of, read_amount
+from app.readers.number_formats import stored_power, unit_shown
 from app.readers.numbers import NOT_AVAILABLE, exact_number, tidy
 from app.readers.quantities import read_band, read_bandwidth, read_term, refuse_indefinite
 from valuation.countries import EURO_AREA
@@ -78,6 +79,8 @@ def read_cell(field: Field, cell: Cell, conventions: Conventions) -> float | str
     """A cell's value; NaN or "" if blank."""
     if field.kind == "text":
         return cell_text(cell)
+    if isinstance(cell, Formatted) and field.numeric:
+        return _as_formatted(field, cell, conventions)
     if isinstance(cell, float) and field.numeric:
         if isinstance(cell, Percent) and field.kind == "rate":
             return float(cell)
@@ -94,6 +97,16 @@ def read_cell(field: Field, cell: Cell, conventions: Conventions) -> float | str
         return "NAM"
     _refuse_non_values(field, text)
     return _number(field, text, conventions) if field.numeric else _word(field, text, conventions)
+
+
+def _as_formatted(field: Field, cell: Formatted, conventions: Conventions) -> float | str:
+    if field.name == "population" or (field.name in AMOUNTS and unit_shown(cell.showing)):
+        power = stored_power(cell, conventions.power)
+        return read_cell(field, float(cell), replace(conventions, power=power))
+    try:
+        return read_cell(field, shown_text(cell), replace(conventions, decimal="point"))
+    except InputError as error:
+        raise InputError(f"{error} That is how the cell's number format shows it.") from None
 
 
 def _refuse_non_values(field: Field, text: str) -> None:

@@ -12,6 +12,9 @@ from app.readers.deals.choices import SMALL_PRICE
 from app.readers.deals.draft import Draft
 from app.readers.deals.headings import may_be_one_direction
 from app.readers.deals.layout import SheetColumn
+from app.readers.money import currencies_of
+from app.readers.number_formats import sign_shown
+from app.readers.values import AMOUNTS
 from app.tables.formats import counted
 from db import Contents
 from valuation import estimate
@@ -54,7 +57,7 @@ def cautions_about(draft: Draft, contents: Contents) -> list[Caution]:
 
 
 def row_list(numbers: list[int], most: int = 8) -> str:
-    """ "row 4", "rows 4 and 7", or the first few and a count of the rest."""
+    """As in "row 4" and "rows 4 and 7", or the first few and a count of the rest."""
     parts = [str(number) for number in numbers[:most]]
     if len(numbers) > most:
         parts.append(counted(len(numbers) - most, "other"))
@@ -107,8 +110,9 @@ def _doubts(
 
 
 def _layout_doubts(draft: Draft) -> Iterator[tuple[str, Mask, str]]:
-    """What a heading, or a column that is left out, says of the draft's deals."""
+    """What a heading, a number format or a column that is left out says of the draft's deals."""
     layout, widths = draft.layout, draft.column_of("mhz")
+    currencies = draft.deals["currency"].tolist()
 
     def matching(column: SheetColumn, pattern: str) -> Mask:
         texts = map(cell_text, layout.cells(column))
@@ -122,6 +126,14 @@ def _layout_doubts(draft: Draft) -> Iterator[tuple[str, Mask, str]]:
                 paired & matching(widths, "[^x×*]+"),
                 f"{column.name} speaks of paired spectrum, but the bandwidth is read as both "
                 "directions together. If 10 means 2×10, write 2x10.",
+            )
+        if column.field in AMOUNTS and column.field not in draft.set_fields:
+            signs = zip(map(sign_shown, layout.cells(column)), currencies, strict=True)
+            yield (
+                "currency_format",
+                np.array([sign != "" and code not in currencies_of(sign) for sign, code in signs]),
+                f"the number format of {column.name} shows a currency other than the deal's. "
+                "The format is not followed.",
             )
         if not column.field and re.match(r"(?i)included?\b", column.label):
             yield (

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from app.readers.cells import Cell, Percent, cell_text
+from app.readers.cells import Cell, Percent, cell_text, shown_text
 from app.readers.dates import DATE_ORDERS, read_date
 from app.readers.deals.headings import scale_mentioned
 from app.readers.deals.layout import Layout, SheetColumn
@@ -150,7 +150,7 @@ class Chooser:
         as_written = replace(conventions, rates="fraction")
         sizes = {}
         for cell in self.cells[column.place]:
-            if not isinstance(cell, Percent) and not PERCENT_SIGN.search(cell_text(cell)):
+            if not isinstance(cell, Percent) and not PERCENT_SIGN.search(shown_text(cell)):
                 with suppress(InputError):
                     size = abs(float(read_cell(DEAL_FIELDS[column.field], cell, as_written)))
                     if size > 0:
@@ -177,9 +177,9 @@ class Chooser:
                 DEAL_FIELDS["band_mhz"], cells[text], replace(conventions, small_bands=unit)
             )
 
-        cells: dict[str, Cell] = {cell_text(cell): cell for cell in self.cells[column.place]}
+        cells: dict[str, Cell] = {shown_text(cell): cell for cell in self.cells[column.place]}
         cells.pop("", None)
-        doubtful = weigh(filter(_has_digit, cells), WAYS["small_bands"], read).doubtful
+        doubtful = weigh(cells, WAYS["small_bands"], read).doubtful
         if not doubtful:
             return None
         # An export states every band in MHz, but 3.6 was typed into it afterwards.
@@ -197,10 +197,7 @@ class Chooser:
                 words = {cell_text(cell) for cell in layout.cells(other)[:100]}
                 remarks += sorted(word for word in words if len(word.split()) <= 2)
         hint = next((remark for remark in remarks if scale_mentioned(remark)), None)
-        has_bare = any(
-            cell != "" and SCALES.keys().isdisjoint(re.findall("[a-z]+", cell_text(cell).lower()))
-            for cell in self.cells[column.place]
-        )
+        has_bare = any(map(_has_no_scale, self.cells[column.place]))
         scaled = [c.label for c in layout.columns_of("price") if c.heading.power]
         if not hint and scaled and self._are_small(column):
             hint = scaled[0]
@@ -215,5 +212,5 @@ class Chooser:
         return bool((amounts > 0).any() and not (amounts >= SMALL_PRICE).any())
 
 
-def _has_digit(text: str) -> bool:
-    return any(letter.isdigit() for letter in text)
+def _has_no_scale(cell: Cell) -> bool:
+    return cell != "" and SCALES.keys().isdisjoint(re.findall("[a-z]+", shown_text(cell).lower()))

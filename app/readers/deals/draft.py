@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from app.readers.cells import Cell, Sheet, cell_text
+from app.readers.cells import Cell, Sheet, Showing, cell_text
 from app.readers.dates import month_number
 from app.readers.deals.choices import Choice, Chooser
 from app.readers.deals.currency import LOCAL, agreed_currency
@@ -16,11 +16,13 @@ from app.readers.deals.headings import (
     DATE_PARTS,
     TITLES,
     field_named,
+    has_odd_scale,
     is_unit_price,
     is_yearly,
 )
 from app.readers.deals.layout import Layout, SheetColumn, find_layout, overlong_rows
 from app.readers.money import currencies_of
+from app.readers.number_formats import sign_shown
 from app.readers.options import ImportOptions
 from app.readers.values import AMOUNTS, Conventions, currency_sign_in, parse_field, read_cell
 from valuation.arrays import Mask
@@ -133,11 +135,11 @@ class _Reading:
 
     def _read(self, name: str, cells: list[Cell], conventions: Conventions) -> None:
         blank = math.nan if DEAL_FIELDS[name].numeric else ""
-        # By type too, because 8.5% equals 0.085 and a month equals its first day.
-        known: dict[tuple[type, Cell], tuple[float | str, str]] = {}
+        # By type and format too, because 8.5% equals 0.085, and 2.5m equals 2.5bn.
+        known: dict[tuple[type, Showing | None, Cell], tuple[float | str, str]] = {}
         values = self.values[name] = []
         for deal, cell in enumerate(cells):
-            if (key := (type(cell), cell)) not in known:
+            if (key := (type(cell), getattr(cell, "showing", None), cell)) not in known:
                 try:
                     known[key] = _value(name, cell, conventions), ""
                 except InputError as error:
@@ -210,8 +212,13 @@ class _Reading:
         rows = zip(
             deals["country"].tolist(), deals["award_date"].tolist(), *sources.values(), strict=True
         )
+        prices = self.cells("price")
         for deal, (country, day, *seen) in enumerate(rows):
-            if stated := tuple((s, where) for s, where in zip(seen, sources, strict=True) if s):
+            stated = tuple((s, where) for s, where in zip(seen, sources, strict=True) if s)
+            # A whole column is often given one sign by habit, so a format is only a last resort.
+            if not stated and not found[deal] and (sign := sign_shown(prices[deal])):
+                stated = ((sign, "The price's format"),)
+            if stated:
                 try:
                     found[deal] = agreed_currency(stated, country, day)
                 except InputError as error:
@@ -252,6 +259,11 @@ class _Reading:
                 conflicts.append(
                     f"“{column.label}” is a price per MHz or per head, but {TITLES[name]} is the "
                     "whole amount."
+                )
+            elif name in (*AMOUNTS, "population") and has_odd_scale(column.label):
+                conflicts.append(
+                    f"“{column.label}” has a scale that cannot be read. Restate the column in "
+                    "units, thousands, millions or billions."
                 )
             elif name == "price" and is_yearly(column.label):
                 conflicts.append(

@@ -48,10 +48,8 @@ def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
     header = Header(texts[best], range(best, best + 1))
     for upper in (best - 1, best):
         if upper in wordy and upper + 1 in wordy and not _is_title(texts[upper], header.labels):
-            above = header.labels if upper == best else _spread(sheet, upper, texts[upper + 1])
-            below = texts[upper + 1] if upper == best else header.labels
-            if upper == best and len(header.rows) == 1:
-                above = _spread(sheet, upper, below)
+            below = texts[upper + 1]
+            above = header.labels if len(header.rows) > 1 else _spread(sheet, upper, below)
             below = ["" if _UNITS_LABEL.fullmatch(text) else text for text in below]
             labels = [_joined(*pair) for pair in zip_longest(above, below, fillvalue="")]
             if upper < best or (score(labels) >= score(header.labels) and not _is_deal(below)):

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from app.readers.money import SCALES, currencies_of, scale_and_sign
 from app.readers.numbers import tidy
@@ -78,6 +79,8 @@ _ONE_DIRECTION = re.compile(r"(?i)\b(paired|duplex|fdd|uplink|downlink|2 ?[x×]|
 _POPULATION_SCALE = re.compile(
     r"(?i)\bpop(?:ulations?|s)?(?: figures)?(?: is| are|:)? (?:in |\(|\(in )'?(\w+)\)?"
 )
+_IN_ZEROS = re.compile(r"(?:\b[xX] ?)?(?<!\d)(?:1[ ,.']?)?000(?:[ ,.']?000){1,2}s?(?!\d)")
+_ZEROS = {2: "million", 3: "billion"}
 _WORDS_THAT_ARE_CODES = {"all", "top", "try", "cup", "pen", "mad", "bob", "gel", "sos", "r", "won"}
 
 
@@ -124,6 +127,13 @@ def is_unit_price(label: str) -> bool:
     return bool(_PER_UNIT.search(_plain(label)))
 
 
+def has_odd_scale(label: str) -> bool:
+    """Whether it multiplies a scale, as "100 million yen" and "thousand million" do."""
+    words = re.findall(r"\d+|[^\W\d]+", _plain(label).lower())
+    powers = [SCALES.get(word) or {"10": 1, "100": 2}.get(word) for word in words]
+    return any(first and second and 2 < second != first for first, second in pairwise(powers))
+
+
 def is_yearly(label: str) -> bool:
     return bool(_YEARLY.search(_plain(label)))
 
@@ -166,6 +176,7 @@ def field_named(text: str) -> str:
 def _plain(label: str) -> str:
     text = _FOOTNOTE_MARK.sub(" ", tidy(label)).replace("_", " ")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)  # awardDate
+    text = _IN_ZEROS.sub(lambda found: f" {_ZEROS[found[0].count('000')]} ", text)
     letters = unicodedata.normalize("NFD", text)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

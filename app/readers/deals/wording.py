@@ -1,16 +1,20 @@
 """What to tell the analyst about a draft."""
 
+from app.readers.cells import Formatted, shown_text
 from app.readers.deals.cautions import row_list
 from app.readers.deals.choices import WAYS, Choice
 from app.readers.deals.draft import BadCell, Draft
 from app.readers.deals.headings import TITLES
+from app.readers.deals.layout import Layout, SheetColumn
+from app.readers.number_formats import power_shown, sign_shown
 from app.tables.formats import counted
+from valuation.deals import DEAL_FIELDS
 
 _MOST_LISTED = 20
 
 
 def outcome(draft: Draft) -> str:
-    """ "3 new deals, 1 updated by ID"."""
+    """As in "3 new deals, 1 existing deal updated by ID"."""
     good, updates = draft.good, draft.updates
     added, updated = int((good & ~updates).sum()), int((good & updates & draft.changes).sum())
     unchanged = int((good & ~draft.changes).sum())
@@ -23,7 +27,7 @@ def outcome(draft: Draft) -> str:
 
 
 def reading_notes(draft: Draft) -> list[str]:
-    """What was updated, left out or taken from a heading."""
+    """What was updated, left out or taken from a heading or a number format."""
     layout, notes = draft.layout, list(draft.layout.sheet.notes)
     updated = draft.deals["id"][draft.good & draft.updates & draft.changes].tolist()
     if updated:
@@ -35,6 +39,8 @@ def reading_notes(draft: Draft) -> list[str]:
         heading = column.heading
         if column.field in draft.set_fields:
             notes.append(f"The value set for all rows replaces {column.name}.")
+        elif example := _shown_by_format(layout, column):
+            notes.append(f"Followed the number format of {column.name}, which shows “{example}”.")
         elif heading.power:
             notes.append(f"Multiplied {column.name} by {10**heading.power:,}.")
     unused = [c for c in layout.columns if not c.field and c.label != "notice"]
@@ -49,6 +55,17 @@ def reading_notes(draft: Draft) -> list[str]:
             + "."
         )
     return notes
+
+
+def _shown_by_format(layout: Layout, column: SheetColumn) -> str:
+    """The first cell whose format does more than add a currency sign, as it is shown."""
+    is_numeric = column.field in DEAL_FIELDS and DEAL_FIELDS[column.field].numeric
+    for cell in layout.cells(column) if is_numeric else ():
+        if isinstance(cell, Formatted) and (
+            cell.showing.hidden or power_shown(cell) or not sign_shown(cell)
+        ):
+            return shown_text(cell)
+    return ""
 
 
 def choice_note(choice: Choice) -> str:

@@ -57,7 +57,7 @@ def with_currencies(
         if series == "exchange_rate":
             first_year = years[_last_break(values, currencies[at])]
         else:
-            first_year = FIRST_RESTATED_PPP.get(choice.country, 0) * (choice.reason != CHOSEN)
+            first_year = 0 if choice.reason == CHOSEN else FIRST_RESTATED_PPP.get(choice.country, 0)
         if (early := years < first_year).any():
             currencies[at[early]] = ""
             breaks.append(f"{choice.subject} before {first_year}")

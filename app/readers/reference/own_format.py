@@ -12,6 +12,7 @@ from app.readers.reference.reading import (
     HEADER_SEARCH_ROWS,
     Fault,
     Reading,
+    formatted_powers,
     heading,
     listed,
     read_values,
@@ -68,7 +69,10 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
         if any(map(cell_text, row[len(names) :])):
             cause = "The row has more cells than the header. Put quotation marks around a comma."
             causes[position] = ("value", cause)
-    numbers, percent = read_values(sheet, cells.pop("value"), options)
+    values = cells.pop("value")
+    numbers, percent = read_values(sheet, values, options)
+    for position, power in formatted_powers(values, [None] * len(values), numbers.bad).items():
+        numbers.values[position] = shifted(numbers.values[position], power)
     columns = {field: _column(field, column, causes) for field, column in cells.items()}
     for position, cause in numbers.bad.items():
         causes.setdefault(position, ("value", cause))
@@ -86,6 +90,8 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     messages = refuse_or_skip(name, faults, options)
     if unknown := [word for word in names if word and word not in REFERENCE_FIELDS]:
         messages.append(f"These columns were not read: {', '.join(unknown)}.")
+    if "scale" in options.values:
+        messages.append(f"--set scale is not applied to {name}, whose format counts people.")
     figures = reference_table(table.drop(index=list(causes)))
     small = too_few_people(figures[figures["series"] == "population"])["country"].unique()
     warning = (

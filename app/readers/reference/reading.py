@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from app.readers.cells import Cell, Sheet, cell_text
+from app.readers.cells import Cell, Formatted, Sheet, cell_text, shown_text
+from app.readers.number_formats import power_shown, stored_power
 from app.readers.numbers import NumberColumn, decimal_evidence, read_numbers, tidy
 from app.readers.options import ImportOptions
 from app.readers.values import PERCENT_SIGN
@@ -61,14 +62,14 @@ def read_values(
     sheet: Sheet, cells: Sequence[Cell], options: ImportOptions, usual_mark: str | None = None
 ) -> tuple[NumberColumn, list[bool]]:
     """The cells as numbers, and which of them had a percent sign."""
-    texts = [cell_text(cell) for cell in cells]
+    texts = [shown_text(cell) for cell in cells]
     bare = [PERCENT_SIGN.sub("", text) for text in texts]
     percent = [digits != text for digits, text in zip(bare, texts, strict=True)]
     plain: list[Cell] = [
         cell if isinstance(cell, float) and not signed else digits.removeprefix("'")
         for cell, digits, signed in zip(cells, bare, percent, strict=True)
     ]
-    if sheet.separator in ("", ",") and not any("," in text for text in texts):
+    if sheet.separator in ("", ",") and not any(isinstance(c, str) and "," in c for c in cells):
         usual_mark = "point"
     # What the cells prove outranks --decimal, which may be meant for another file of the import.
     mark = decimal_evidence(plain).shown or options.decimal
@@ -76,6 +77,20 @@ def read_values(
         return read_numbers(plain, mark, fallback=usual_mark), percent
     except InputError as error:
         raise InputError(f"{sheet.name}: {error}", error.field) from None
+
+
+def formatted_powers(
+    cells: Sequence[Cell], stated: Sequence[int | None], bad: dict[int, str]
+) -> dict[int, int]:
+    """By position, the power of ten of each cell whose format changes the `stated` one."""
+    powers = {}
+    for position, (cell, power) in enumerate(zip(cells, stated, strict=True)):
+        if isinstance(cell, Formatted) and (power_shown(cell) or (power and cell.showing.hidden)):
+            try:
+                powers[position] = stored_power(cell, power or 0)
+            except InputError as error:
+                bad[position] = str(error)
+    return powers
 
 
 def shifted(value: float, power: int) -> float:

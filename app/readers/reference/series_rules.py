@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from app.readers.options import ImportOptions
-from app.readers.reference.meanings import PRICE_INDEX, named_scale
+from app.readers.reference.meanings import NAMEABLE, PRICE_INDEX, named_scale
 from app.readers.reference.publishers import IMF, UN, Publisher
 from app.readers.reference.reading import listed, shifted
 from app.tables.formats import counted, shown
 from app.tables.reference import RATE_SERIES
 from valuation.countries import country_name
 from valuation.errors import InputError
-from valuation.reference import FIGURE_KEY, SERIES, reference_problems, reference_table, series_noun
+from valuation.reference import FIGURE_KEY, reference_problems, reference_table, series_noun
 
 _SCALE_NAMES = {3: "thousands", 6: "millions", 9: "billions"}
 _SMALL_POPULATION = 100_000
@@ -38,13 +38,14 @@ def scaled(entries: pd.DataFrame, name: str, options: ImportOptions, said: list[
         elif series in RATE_SERIES:
             power = _rate_power(unstated["value"], name, options)
         powers[unstated.index] = power
-    said += [
-        f"Populations were read in {word}." for p, word in _SCALE_NAMES.items() if p in set(powers)
-    ]
     for series, own in powers.groupby(entries["series"]):
+        title = NAMEABLE[str(series)]
+        said += [
+            f"{title} was read in {word}." for p, word in _SCALE_NAMES.items() if p in set(own)
+        ]
         if series in RATE_SERIES:
             form = "percentages" if own.any() else "fractions"
-            said.append(f"{SERIES[str(series)].title} was read as {form}.")
+            said.append(f"{title} was read as {form}.")
     pairs = zip(entries["value"].tolist(), powers.astype(int).tolist(), strict=True)
     return pd.Series(
         [shifted(v, power) if power else v for v, power in pairs], entries.index, float

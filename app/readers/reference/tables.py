@@ -12,7 +12,14 @@ from app.readers.reference.layout import Layout
 from app.readers.reference.meanings import NAMEABLE
 from app.readers.reference.naming import series_reader
 from app.readers.reference.publishers import IMF, Publisher, publisher_of
-from app.readers.reference.reading import Fault, Reading, listed, read_values, refuse_or_skip
+from app.readers.reference.reading import (
+    Fault,
+    Reading,
+    formatted_powers,
+    listed,
+    read_values,
+    refuse_or_skip,
+)
 from app.tables.formats import counted
 from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
@@ -83,6 +90,8 @@ def _numbers(
     signed = pd.Series(percent, entries.index, bool)
     bad = dict.fromkeys(entries.index[signed & ~rates], "Only a rate can be a percentage.")
     bad |= numbers.bad
+    powers = formatted_powers(cells, [entry.power for entry in found.entries], bad)
+    entries.loc[list(powers), "power"] = list(map(float, powers.values()))
     for at, cause in bad.items():
         found.faults.append(Fault(found.entries[at].row, found.entries[at].column, cause))
     entries = entries.assign(value=numbers.values, power=entries["power"].mask(signed, -2))

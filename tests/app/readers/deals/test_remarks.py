@@ -98,6 +98,18 @@ def test_a_yearly_amount_is_not_a_price(heading):
     assert draft.deals["annual_fee"].tolist() == [15e6]
 
 
+@pytest.mark.parametrize("heading", ["Price (€000,000)", "Takings (EUR x 1,000,000)"])
+def test_millions_may_be_written_in_zeros(heading):
+    draft = draft_of(f'MHz,"{heading}"', "60,15", mapping={heading: "price"})
+    assert draft.deals[["price", "currency"]].to_numpy().tolist() == [[15e6, "EUR"]]
+
+
+@pytest.mark.parametrize("heading", ["Price (100 million yen)", "Price (EUR thousand million)"])
+def test_a_multiplied_scale_is_not_read_as_part_of_itself(heading):
+    draft = draft_of(f"MHz,{heading}", "60,15", mapping={heading: "price"})
+    assert "has a scale that cannot be read" in draft.conflicts[0]
+
+
 def test_a_mapped_headings_unit_may_follow_a_slash():
     mapping = {"Revenue/EURm": "price", "Length/months": "term_years"}
     draft = draft_of("MHz,Revenue/EURm,Length/months", "60,15,90", mapping=mapping)

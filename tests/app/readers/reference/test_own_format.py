@@ -19,9 +19,9 @@ def test_the_sample_is_read_exactly(imported, sample_folder, reference):
 def test_an_export_comes_back_as_it_was(imported, tmp_path, ending):
     columns = ["series", "country", "year", "value", "currency", "source", "edition", "origin"]
     rows = [
-        ("ppp", "HRV", 2021, 3.25698787111149, "HRK", "=SUM(A1), “quoted”", "2023-03-01", ""),
+        ("ppp", "HRV", 2021, 3.21098765432109, "HRK", "=SUM(A1), “quoted”", "2023-03-01", ""),
         ("inflation", "ARG", 2024, 2.199, "", "-", "", "typed"),
-        ("population", "NAM", 2020, 2_728_762, "", "", "2025", ""),
+        ("population", "NAM", 2020, 2_700_001, "", "", "2025", ""),
         ("exchange_rate", "EMU", 2020, 1e-07, "EUR", "'@home", "", ""),
     ]
     figures, path = reference_table(pd.DataFrame(rows, columns=columns)), tmp_path / f"out.{ending}"
@@ -73,3 +73,9 @@ def test_percentages_are_not_taken_for_fractions(imported):
 def test_options_meant_for_a_file_of_deals_do_not_rescale_it(imported):
     done = imported(f"{HEADER}inflation,AUS,2022,0.066,,x\n", rates="percent", decimal="comma")
     assert done.values == {("inflation", "AUS", 2022): 0.066}
+
+
+def test_a_scale_that_is_not_applied_is_named(imported):
+    done = imported(f"{HEADER}population,TUV,2022,10000,,x\n", values={"scale": "thousands"})
+    assert done.values == {("population", "TUV", 2022): 10_000}
+    assert "--set scale is not applied" in done.said

@@ -57,7 +57,8 @@ def test_populations_without_their_scale_are_asked_about(imported):
     with pytest.raises(InputError, match="--set scale=thousands"):
         imported(text, series="population")
     assert imported(text, series="population", values={"scale": "thousands"}).values == PEOPLE
-    assert imported("Country,2020\nTuvalu,10400\n", series="population").values
+    small = imported("Country,2020\nTuvalu,10400\n", series="population")
+    assert small.values == {("population", "TUV", 2020): 10_400}
 
 
 def test_future_populations_are_projections(imported):

@@ -1,4 +1,7 @@
-"""Publishers' real downloads. The spot values were looked up in the files themselves."""
+"""Publishers' real downloads.
+
+The spot values were looked up in the files, and are the World Bank's, OECD's, ABS's and UN's.
+"""
 
 import numpy as np
 import pytest
