@@ -54,14 +54,15 @@ def command(
     options = _options(given)
     contents = read_study(study_path)
     scenario = contents.scenario(scenario_name)
-    analyses = findings.ANALYSES | {
-        "backtest": partial(findings.backtest_finding, scenarios=contents.scenarios),
-        "uncertainty": partial(findings.uncertainty_finding, options=options),
-    }
+    analyse = findings.ANALYSES[analysis]
+    if analysis == "backtest":
+        analyse = partial(findings.backtest_finding, scenarios=contents.scenarios)
+    elif analysis == "uncertainty":
+        analyse = partial(findings.uncertainty_finding, options=options)
     result = estimate(contents.deals, contents.reference, scenario)
     try:
         with progress_line() as progress:
-            finding = analyses[analysis](result, progress)
+            finding = analyse(result, progress)
     except InputError:
         say_how_to_get(missing_series(result))
         raise

@@ -99,9 +99,8 @@ def test_a_proxy_is_used(mhzpop, server, monkeypatch):
     monkeypatch.delenv("no_proxy")
     monkeypatch.setenv("http_proxy", server.url)
     assert mhzpop("download", "a.mhzpop").exit_code == 0
-    assert server.asked[0].startswith(
-        f"{server.url}/v2/"
-    )  # Only a proxy is sent the whole address.
+    # Only a proxy is sent the whole address.
+    assert server.asked[0].startswith(f"{server.url}/v2/")
 
 
 def test_an_address_that_is_not_one(mhzpop, server, monkeypatch):

@@ -68,7 +68,8 @@ def test_indexed_straight_line_by_hand():
         "tilted-straight-line",
         "annuity-hca",
         "annuity-fcm",
-        *list(METHODS)[-2:],
+        "indexed-straight-line",
+        "indexed-tilted-annuity",
     ],
 )
 @settings(max_examples=15)

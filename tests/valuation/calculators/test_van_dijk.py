@@ -92,10 +92,8 @@ def test_every_row_and_total(number):
 
 
 def test_table_19s_average_gains():
-    assert list(calculated(19)[["fcm.implicit_gain", "fcm.holding_gain"]].mean().round(2)) == [
-        -0.49,
-        -0.49,
-    ]
+    gains = calculated(19)[["fcm.implicit_gain", "fcm.holding_gain"]]
+    assert list(gains.mean().round(2)) == [-0.49, -0.49]
 
 
 def test_erratum_table_5s_cost_of_capital_is_not_the_one_behind_its_depreciation():
