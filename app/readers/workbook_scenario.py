@@ -14,6 +14,7 @@ from app.tables.settings import ASSUMPTIONS, setting_field
 from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
 from valuation.scenario import CHOICE_TITLES, Licence, Scenario, Selection
+from valuation.selection import RULE_SERIES
 
 
 def scenario_in(sheets: dict[str, Sheet]) -> Scenario:
@@ -68,7 +69,7 @@ def _rules(table: InputTable) -> Iterator[tuple[str, Selection]]:
 def _rule(name: str, cell: Cell) -> Any:
     if not (text := cell_text(cell)):
         return None
-    if name in ("gdp_per_capita", "density"):
+    if name in RULE_SERIES:
         return tuple(map(_number, text.split(layout.RANGE_SEPARATOR)))
     if Selection.model_fields[name].default == ():
         return tuple(int(part) if part.isdecimal() else part for part in re.findall(r"\w+", text))

@@ -83,7 +83,10 @@ def stated_power(text: str, series: str) -> int | None:
     words = _words(text)
     if series in RATE_SERIES:
         return -2 if "percent" in words else 0 if "fraction" in words else None
-    if series.startswith("population"):
+    # A title that mentions population may be giving the scale of another series in the table.
+    if series.startswith("population") or (
+        series == "gdp_per_capita" and "population" not in words
+    ):
         return max((SCALE_POWERS[word] for word in words & SCALE_POWERS.keys()), default=None)
     return None
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from app.readers.cells import Cell, Sheet, cell_text
 from app.readers.options import ImportOptions
+from app.readers.reference.meanings import stated_power
 from app.readers.reference.reading import (
     HEADER_SEARCH_ROWS,
     Fault,
@@ -23,6 +24,7 @@ from app.readers.reference.series_rules import too_few_people
 from app.readers.values import Conventions, read_cell
 from app.tables.reference import RATE_SERIES
 from valuation.countries import country_name
+from valuation.currencies import currency_codes
 from valuation.errors import InputError
 from valuation.reference import (
     MONEY_SERIES,
@@ -33,6 +35,7 @@ from valuation.reference import (
 )
 
 _REQUIRED = {name for name, field in REFERENCE_FIELDS.items() if field.required}
+_READ = {*REFERENCE_FIELDS, "unit"}  # The Reference data page copies with a column of units.
 _SERIES_NAMES = {heading(word): name for name, s in SERIES.items() for word in (name, s.title)}
 
 _DOUBTFUL_RATE = 0.5
@@ -62,14 +65,14 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     cells = {
         field: [row[at] if at < len(row) else "" for row in rows.values()]
         for at, field in enumerate(names)
-        if field in REFERENCE_FIELDS
+        if field in _READ
     }
     causes: dict[int, tuple[str, str]] = {}
     for position, row in enumerate(rows.values()):
         if any(map(cell_text, row[len(names) :])):
             cause = "The row has more cells than the header. Put quotation marks around a comma."
             causes[position] = ("value", cause)
-    values = cells.pop("value")
+    values, units = cells.pop("value"), list(map(cell_text, cells.pop("unit", ())))
     numbers, percent = read_values(sheet, values, options)
     for position, power in formatted_powers(values, [None] * len(values), numbers.bad).items():
         numbers.values[position] = shifted(numbers.values[position], power)
@@ -77,6 +80,7 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     for position, cause in numbers.bad.items():
         causes.setdefault(position, ("value", cause))
     table = reference_table(pd.DataFrame(columns | {"value": numbers.values}))
+    percent = _apply_units(table, units, percent)
     table["value"] = _as_fractions(table, percent, name, options, exported="origin" in names)
 
     unstated = table["series"].isin(MONEY_SERIES) & (table["currency"] == "")
@@ -88,7 +92,7 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     row_numbers = list(rows)
     faults = [Fault(row_numbers[position], *cause) for position, cause in causes.items()]
     messages = refuse_or_skip(name, faults, options)
-    if unknown := [word for word in names if word and word not in REFERENCE_FIELDS]:
+    if unknown := [word for word in names if word and word not in _READ]:
         messages.append(f"These columns were not read: {', '.join(unknown)}.")
     if "scale" in options.values:
         messages.append(f"--set scale is not applied to {name}, whose format counts people.")
@@ -125,6 +129,26 @@ def _column(name: str, cells: list[Cell], causes: dict[int, tuple[str, str]]) ->
             values.append(np.nan if field.numeric else "")
             causes.setdefault(position, (name, str(error)))
     return values
+
+
+def _apply_units(table: pd.DataFrame, units: list[str], percent: list[bool]) -> list[bool]:
+    """Take the scale or currency that each row's unit gives. Returns which rows are percentages."""
+    if not units:
+        return percent
+    powers = [
+        _unit_power(unit, series) for unit, series in zip(units, table["series"], strict=True)
+    ]
+    scaled = zip(table["value"], powers, strict=True)
+    table["value"] = [shifted(value, power) if power > 0 else value for value, power in scaled]
+    named = pd.Series(units).str.extract(r"^([A-Z]{3}) per ", expand=False)
+    takes_one = table["series"].isin(MONEY_SERIES) & (table["currency"] == "")
+    table["currency"] = table["currency"].mask(takes_one & named.isin(currency_codes()), named)
+    return [own or power < 0 for own, power in zip(percent, powers, strict=True)]
+
+
+@cache
+def _unit_power(unit: str, series: str) -> int:
+    return stated_power(unit, series) or 0
 
 
 def _as_fractions(

@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
 
+from app.tables.reference import figures_table
+from app.writers.clipboard import clipboard_text
 from app.writers.export import export
 from db import Contents
 from valuation import InputError
@@ -79,3 +81,15 @@ def test_a_scale_that_is_not_applied_is_named(imported):
     done = imported(f"{HEADER}population,TUV,2022,10000,,x\n", values={"scale": "thousands"})
     assert done.values == {("population", "TUV", 2022): 10_000}
     assert "--set scale is not applied" in done.said
+
+
+def test_a_copy_of_the_reference_page_comes_back_with_its_units(imported, reference):
+    found = imported(clipboard_text(figures_table(reference)), "copied.tsv")
+    assert found.values["inflation", "AUS", 2008] == 0.0435
+    assert found.currencies["ppp", "HRV", 2021] == "EUR"
+
+
+def test_a_unit_column_gives_the_scale(imported):
+    rows = "inflation,JPN,2020,0.3,%\npopulation,JPN,2020,126.3,millions\n"
+    found = imported(f"series,country,year,value,unit\n{rows}")
+    assert list(found.values.values()) == [0.003, 126_300_000]

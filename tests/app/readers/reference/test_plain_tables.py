@@ -136,3 +136,8 @@ def test_any_table_is_valid_figures_or_a_refusal(tmp_path, header, rows, series,
         plan = plan_reference(Contents(), path, ImportOptions(series=series, skip_bad_rows=skip))
     if plan:
         assert len(Contents().changed(plan.change).reference) == len(plan.change.figures)
+
+
+def test_gdp_per_capita_in_thousands(imported):
+    table = "GDP per capita (thousands)\nCountry,2020,2021\nAustralia,51.2,60.1\nGermany,46,51\n"
+    assert imported(table, series="gdp_per_capita").values["gdp_per_capita", "AUS", 2020] == 51_200
