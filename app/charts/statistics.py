@@ -12,7 +12,7 @@ from app.charts.axes import legend_above, set_log_prices
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
 from app.charts.rows import money_scale, name_rows, price_ticks, set_log_prices_along
-from app.tables.formats import counted, money, price_unit, shown
+from app.tables.formats import counted, money, price_unit, shown, typeset
 from app.tables.statistics import level_text
 from valuation.analysis.bootstrap import Uncertainty
 from valuation.analysis.price_trend import moving_average
@@ -53,7 +53,7 @@ def trend_chart(licence: LicenceEstimate) -> Chart:
         _dots(axes, times, prices, palette.main, "Benchmark")
         axes.plot(*moving_average(times, prices), color=palette.rise, label="Three-year average")
         if line:
-            label = f"Theil-Sen: {np.expm1(min(line.slope, 700)) * 100:+.3g}% a year"
+            label = typeset(f"Theil-Sen: {np.expm1(min(line.slope, 700)) * 100:+.3g}% a year")
             axes.plot(ends, fitted[:2], color=palette.accent, linewidth=2, label=label)
         if line and at is not None:
             reach = np.array([np.clip(at, *ends), at])

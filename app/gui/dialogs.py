@@ -12,11 +12,18 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QMessageBox,
     QPushButton,
+    QToolButton,
     QWidget,
 )
 
 from app.gui.preferences import preferences
 from valuation.errors import InputError
+
+_ARROWS = {
+    "backButton": Qt.ArrowType.LeftArrow,
+    "forwardButton": Qt.ArrowType.RightArrow,
+    "toParentButton": Qt.ArrowType.UpArrow,
+}
 
 
 def tell(
@@ -110,6 +117,13 @@ def _remove_icons(parent: QWidget) -> None:
         button.setIcon(QIcon())
 
 
+def _tidy_file_dialog(dialog: QFileDialog) -> None:
+    """Qt's own, used where the system has none, has black arrows whatever the theme."""
+    _remove_icons(dialog)
+    for button in dialog.findChildren(QToolButton):
+        button.setArrowType(_ARROWS.get(button.objectName(), Qt.ArrowType.NoArrow))
+
+
 def _last_folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     folder = Path(str(preferences().value("folder", documents)))
@@ -117,7 +131,7 @@ def _last_folder() -> Path:
 
 
 def _chosen(dialog: QFileDialog) -> list[Path]:
-    QTimer.singleShot(0, dialog, lambda: _remove_icons(dialog))  # It has no buttons until shown.
+    QTimer.singleShot(0, dialog, lambda: _tidy_file_dialog(dialog))  # It has no buttons yet.
     paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
     dialog.deleteLater()
     if paths:

@@ -104,7 +104,8 @@ def run_with_progress(parent: QWidget, title: str, work: Callable[[Progress], T]
 
 
 def _wait_behind_dialog(parent: QWidget, title: str, run: _Run) -> None:
-    dialog = QProgressDialog(title, "Cancel", 0, 0, parent, minimumDuration=0, minimumWidth=380)
+    dialog = QProgressDialog(title, "Cancel", 0, 0, parent, minimumDuration=0)
+    dialog.setMinimumWidth(380)
     label = QLabel(title, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
     dialog.setLabel(label)
     dialog.setWindowTitle(title)

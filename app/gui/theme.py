@@ -8,6 +8,11 @@ from app.charts.palette import DARK, LIGHT, Palette
 from app.gui.preferences import preferences
 
 THEMES = ("System", "Light", "Dark")
+# Fusion draws outlines and the chosen tab in shades of the window's colour, lost on a dark one.
+_SHADES_IN_DARK = {
+    **dict.fromkeys(("QCheckBox", "QLineEdit", "QAbstractSpinBox", "QMenu"), "#768294"),
+    "QTabBar": "#434b5a",
+}
 
 
 def chosen_theme() -> str:
@@ -39,12 +44,11 @@ def apply_theme() -> None:
             palette.setColor(each, QColor(colour))
     for each in texts:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(ink.muted))
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Base, QColor(window))
     QApplication.setPalette(palette)
-    # Fusion outlines a field in a shade of its window colour, which is lost on a dark one.
-    if dark:
-        palette.setColor(role.Window, QColor("#8d98a9"))
-    for outlined in ("QCheckBox", "QLineEdit", "QAbstractSpinBox"):
-        QApplication.setPalette(palette, outlined)  # type: ignore[arg-type]
+    for kind, shade in _SHADES_IN_DARK.items():
+        palette.setColor(role.Window, QColor(shade if dark else window))
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
 
 
 def colours() -> Palette:

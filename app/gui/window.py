@@ -18,6 +18,7 @@ from app.gui import dialogs
 from app.gui.assumptions import AssumptionsDock
 from app.gui.commands import Commands
 from app.gui.file_menu import FileMenu
+from app.gui.focus import FocusRings
 from app.gui.manual import show_manual
 from app.gui.pages import PAGES, Pages
 from app.gui.preferences import preferences, remember_study
@@ -35,7 +36,7 @@ class MainWindow(QMainWindow):
         self.workspace = workspace = Workspace(study)
         workspace.setParent(self)
         self.pages, self.assumptions = Pages(workspace), AssumptionsDock(workspace)
-        self.status = StudyStatus(workspace)
+        self.status, self.focus_rings = StudyStatus(workspace), FocusRings(self)
         self._path: Path | None = None
         # The dock first, so that Tab goes from the list to a page that is built later, then here.
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.assumptions)
@@ -89,8 +90,12 @@ class MainWindow(QMainWindow):
             self._add(menu, f"&{title}", partial(self.pages.show_page, title), f"Ctrl+{number}")
         menu.addSeparator()
         keys = QKeySequence.StandardKey
-        self._add(menu, "&Next tab", partial(self.pages.step_tab, 1), keys.NextChild)
-        self._add(menu, "&Previous tab", partial(self.pages.step_tab, -1), keys.PreviousChild)
+        for text, step, as_in_excel, usual in (
+            ("&Next tab", 1, "Ctrl+PgDown", keys.NextChild),
+            ("&Previous tab", -1, "Ctrl+PgUp", keys.PreviousChild),
+        ):
+            action = self._add(menu, text, partial(self.pages.step_tab, step))
+            action.setShortcuts([QKeySequence(as_in_excel), QKeySequence(usual)])
         menu.addSeparator()
         self._add(menu, "Go to the assu&mptions", self._focus_assumptions, "Ctrl+0")
         menu.addAction(self.assumptions.toggleViewAction())

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import Style, counted, money, price_unit, shown
+from app.tables.formats import counted, money, price_unit, shown
 from app.tables.table import Column, Table
 from valuation.countries import country_name
 from valuation.currencies import currency_on, present_currency
@@ -51,13 +51,13 @@ def likely_currency(reference: pd.DataFrame, series: str, country: str, year: in
     return str(own["currency"].iloc[(own["year"] - year).abs().argmin()])
 
 
-def figures_table(reference: pd.DataFrame, style: Style = "number") -> Table:
+def figures_table(reference: pd.DataFrame, most_figures: int = 0) -> Table:
     rows = _described(reference)
     rows["amount"] = _in_unit(rows, "value")
     rows["entered"] = np.where(rows["origin"] == "typed", "Typed", "")
     columns = (
         *_WHICH,
-        Column("amount", "Value", style),
+        Column("amount", "Value", "number", most_figures=most_figures),
         _UNIT,
         *(Column.of(REFERENCE_FIELDS[name]) for name in ("source", "edition")),
         Column("entered", "Origin", help="No import or download replaces a figure that you typed."),

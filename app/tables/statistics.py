@@ -87,7 +87,7 @@ def uncertainty_table(result: Result, found: Uncertainty) -> Table:
     ]
     if result.total is not None:
         total = {"total": result.total, "total_low": found.total.low}
-        rows.append({"licence": TOTAL_ROW, "total_high": found.total.high, "notes": ""} | total)
+        rows.append({"licence": TOTAL_ROW, "total_high": found.total.high, "notes": "", **total})
     level = level_text(found.options.level)
     interval = f"The {level} interval for the estimate."
     award = f"The range in which {level} of single new awards would fall."
@@ -119,7 +119,7 @@ def with_intervals(estimates: Table, found: Uncertainty | None, otherwise: str =
     )
     added = (
         Column("low", "Interval from", "price", help_text),
-        Column("high", "up to", "price", help_text),
+        Column("high", "Interval up to", "price", help_text),
     )
     at = 1 + [column.name for column in estimates.columns].index("estimate")
     columns = *estimates.columns[:at], *added, *estimates.columns[at:]

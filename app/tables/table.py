@@ -1,5 +1,6 @@
 """A table ready to show: the window, the commands and the report all draw this one type."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +27,7 @@ class Column:
     title: str
     style: Style = "text"
     help: str = ""
+    most_figures: int = 0  # If given, decimals beyond so many significant figures are not shown.
 
     @classmethod
     def of(cls, field: Field) -> "Column":
@@ -37,6 +39,8 @@ class Column:
         return self.style not in ("text", "country", "date")
 
     def text(self, value: Any) -> str:
+        if self.most_figures and value and math.isfinite(value):
+            value = round(value, max(self.most_figures - 1 - math.floor(math.log10(abs(value))), 0))
         text = shown(value, self.style)
         return typeset(text) if self.numeric else text
 

@@ -108,7 +108,8 @@ def _omissions_table(
         notes[row] = f"No estimate for {', '.join(names[np.isnan(left.estimates[row])])}"
     rows = {leading[0].name: left.names, "deals": left.deals, "total": left.totals, "notes": notes}
     estimates = np.where(left.bears_on, left.estimates, np.nan)
-    frame, figures = _against_total(result, rows, found.licences, estimates)
+    blank = " It is blank where what is left out is not among the licence's benchmarks."
+    frame, figures = _against_total(result, rows, found.licences, estimates, blank)
     return Table(title, (*leading, *figures), frame, key=leading[0].name)
 
 
@@ -131,7 +132,11 @@ def _variants_table(
 
 
 def _against_total(
-    result: Result, rows: dict[str, Any], licences: Sequence[LicenceEstimate], estimates: Floats
+    result: Result,
+    rows: dict[str, Any],
+    licences: Sequence[LicenceEstimate],
+    estimates: Floats,
+    remark: str = "",
 ) -> tuple[pd.DataFrame, list[Column]]:
     """The rows, with each total's change and each licence's estimate, and their columns."""
     frame = pd.DataFrame(rows | {f"estimate_{at}": column for at, column in enumerate(estimates.T)})
@@ -141,7 +146,9 @@ def _against_total(
         Column("total", in_money("Total", result.currency), "whole"),
         Column("change", "Change", "percent", "From the scenario's total."),
         *(
-            Column(f"estimate_{at}", each.licence.name, "price", f"The estimate, in {unit}.")
+            Column(
+                f"estimate_{at}", each.licence.name, "price", f"The estimate, in {unit}.{remark}"
+            )
             for at, each in enumerate(licences)
         ),
     ]

@@ -85,3 +85,24 @@ def test_ctrl_f_goes_to_the_filter(window, qtbot, title):
     page = window.pages.show_page(title)
     qtbot.keyClick(page.table, Key.Key_F, Control)
     assert page.filter.hasFocus()
+
+
+def test_a_ring_shows_where_tab_has_gone(window, qtbot):
+    assert window.focus_rings.ring is None
+    qtbot.keyClick(QApplication.focusWidget(), Key.Key_Tab)
+    ring, focus = window.focus_rings.ring, QApplication.focusWidget()
+    assert ring.isVisible() and ring.parent() is focus and ring.size() == focus.size()
+
+
+def test_shift_space_selects_whole_rows_of_deals(window, qtbot):
+    table, shift = window.pages.show_page("Benchmarks").table, Qt.KeyboardModifier.ShiftModifier
+    qtbot.keyClick(table, Key.Key_Down, shift)
+    qtbot.keyClick(table, Key.Key_Space, shift)
+    assert table.selected_block() == ([0, 1], list(range(table.cells.columnCount())))
+
+
+def test_deleting_a_deal_leaves_the_next_one_selected(window, qtbot):
+    table, ids = window.pages.show_page("Benchmarks").table, window.workspace.contents.deals["id"]
+    qtbot.keyClick(table, Key.Key_Down)
+    qtbot.keyClick(table, Key.Key_Delete, Control)
+    assert table.selected_ids() == [window.workspace.selected_deal] == [ids[2]]

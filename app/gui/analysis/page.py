@@ -148,6 +148,10 @@ class AnalysisPage(Page):
     def _start(self) -> None:
         self.job.cancel()
         self._set_working(False)
+        shown = self.view.finding
+        is_in_view = shown and shown.title == self.analysis and self.view.isVisible()
+        if not (self.finding or is_in_view):
+            self._say("Working…")  # First, or the last tab's chart would be redrawn as it leaves.
         self.uncertainty.setVisible(self.analysis == "Uncertainty")
         self.pair.setVisible(self.analysis == "Compare")
         self.adopt.setVisible(self.analysis == "Cohorts")
@@ -156,9 +160,6 @@ class AnalysisPage(Page):
             self._show(self.finding)
             return
         self.view.set_stale(True)
-        shown = self.view.finding
-        if not (shown and shown.title == self.analysis and self.view.isVisible()):
-            self._say("Working…")
         try:
             self.job.start(self._work())
         except InputError as error:

@@ -66,6 +66,7 @@ class RulesDialog(FormDialog):
         self.clear.clicked.connect(self._clear)
         workspace.changed.connect(self._preview)
         self._show_rules()
+        next(iter(self.form.editors.values())).setFocus()
 
     def read(self) -> tuple[dict[str, Any], dict[str, str]]:
         if self._shown in self._rules:

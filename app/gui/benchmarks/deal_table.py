@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QItemSelectionModel, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
@@ -28,6 +28,7 @@ class DealTable(TableView):
         self.cells.editable = DEAL_FIELDS.keys()
         self.cells.edit_text = self._text_to_edit
         self.cells.edit = lambda row, name, text: self._write([row], {name: [text]}, "Edit")
+        self.add_action("Select whole rows", self.select_whole_rows, "Shift+Space")
         self.add_action("Paste", self.paste, QKeySequence.StandardKey.Paste)
         self.add_action("Paste as new deals…", self.paste_as_deals, "Ctrl+Shift+V")
         self.add_action("Clear cells", self.clear_cells, QKeySequence.StandardKey.Delete)
@@ -35,10 +36,16 @@ class DealTable(TableView):
     def selected_ids(self) -> list[str]:
         return list(self.table.rows["id"].iloc[self.selected_rows()].tolist())
 
+    def select_whole_rows(self) -> None:
+        selected, flags = self.selectionModel(), QItemSelectionModel.SelectionFlag
+        selected.select(selected.selection(), flags.ClearAndSelect | flags.Rows)
+
     def delete_deals(self) -> None:
         if ids := self.selected_ids():
+            top, column = self.selected_block()[0][0], self.currentIndex().column()
             with dialogs.reporting(self):
                 self.workspace.apply(edits.deleting(ids))
+                self.setCurrentIndex(self.cells.index(min(top, self.cells.rowCount() - 1), column))
 
     def clear_cells(self) -> None:
         """Blank the selected cells. If they are whole rows, the deals go."""

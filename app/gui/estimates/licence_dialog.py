@@ -15,14 +15,14 @@ from valuation.scenario import Licence
 
 _ENDS = {"lowest_band": "Benchmarks from band (MHz)", "highest_band": "Benchmarks to band (MHz)"}
 _HINTS = {
-    "name": "700 MHz",
-    "mhz": "2x45",
-    "start": "1 Jan 2030",
-    "expiry": "or a term",
-    "term_years": "or an expiry",
+    "name": "Such as 700 MHz",
+    "mhz": "90, or 2x45",
+    "start": "Such as 1 Jan 2030",
+    "expiry": "If there is no term",
+    "term_years": "If there is no expiry",
     "population": "All of the home country",
-    "lowest_band": "600",
-    "highest_band": "960",
+    "lowest_band": "Such as 600",
+    "highest_band": "Such as 960",
 }
 
 

@@ -25,6 +25,7 @@ from db import Change
 from valuation.reference import FIGURE_KEY, REFERENCE_FIELDS
 
 _MOST_MISSING_ROWS = 6
+_MOST_FIGURES = 7  # as in the workings; a publisher may give fifteen
 
 
 class ReferencePage(Page):
@@ -125,7 +126,7 @@ class ReferencePage(Page):
     def _show_figures(self) -> None:
         contents = self.workspace.contents
         if self._tabled is None or self._tabled[0] is not contents.reference:
-            self._tabled = contents.reference, figures_table(contents.reference, "factor")
+            self._tabled = contents.reference, figures_table(contents.reference, _MOST_FIGURES)
         table, rows = self._tabled[1], self._tabled[1].rows
         countries = countries_in_use(contents) if self.in_use.isChecked() else None
         if self._shown == (wanted := (table, self._series, countries)):

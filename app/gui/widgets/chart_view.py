@@ -77,7 +77,8 @@ class ChartView(QFrame):
     def points(self, marks: Marks) -> np.ndarray:
         """Where the marks are on the canvas, in Qt's pixels."""
         x, y = self.figure.axes[0].transData.transform(np.column_stack([marks.x, marks.y])).T
-        return np.column_stack([x, self.figure.bbox.height - y]) / self.canvas.device_pixel_ratio
+        from_top = np.column_stack([x, self.figure.bbox.height - y])
+        return np.asarray(from_top / self.canvas.device_pixel_ratio)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

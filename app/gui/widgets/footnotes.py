@@ -23,7 +23,7 @@ class FootnotedTable(TableView):
         self.hidden_columns = _NOTES, aside
         self._aside = aside
         self._notes: list[str] = []
-        self.selectionModel().currentRowChanged.connect(self._write_footnotes)
+        self.current_changed.connect(self._write_footnotes)
 
     def show_table(self, table: Table) -> None:
         self._notes, self.cells.marks = [], None
@@ -34,6 +34,11 @@ class FootnotedTable(TableView):
             self.cells.marks = np.array([*marks, ""], dtype=object)[numbers]
         super().show_table(table)
         self._write_footnotes()
+
+    def select_key(self, key: str | None) -> bool:
+        found = super().select_key(key)
+        self._write_footnotes()
+        return found
 
     def _write_footnotes(self) -> None:
         notes, row, marks = self._notes, self.current_row(), self.cells.marks

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
@@ -109,6 +109,11 @@ class Form(QWidget):
         for name, mark in self._marks.items():
             if (cause := problems.get(name, "")) != mark.text():
                 mark.setText(cause)
+                if self.isVisible():  # Qt would not make room for a second line.
+                    mark.setMinimumHeight(0)
+                    mark.setMinimumHeight(
+                        mark.heightForWidth(self._layouts[name].geometry().width())
+                    )
                 self.editors[name].setAccessibleDescription(cause)
                 self._layouts[name].setRowVisible(mark, bool(cause))
 
@@ -185,13 +190,6 @@ class FormDialog(QDialog):
         self.failure.say("" if first in self.form.editors else cause)
         if first in self.form.editors:
             self.form.editors[first].setFocus()
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
-            # Qt does not make room for text that wraps.
-            needed = self.column.totalMinimumHeightForWidth(self.width())
-            self.resize(self.width(), max(self.height(), needed))
-        return super().event(event)
 
     def _unmark(self, name: str) -> None:
         """A value is not called wrong while it is being mended."""

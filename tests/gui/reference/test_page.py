@@ -31,7 +31,7 @@ def test_figures_are_shown_with_unit_and_source_and_can_be_filtered(page):
     assert page.missing.isHidden()
     page.filter.setText("australia 2008")
     assert [row[:5] for row in shown_rows(page.table)][::2] == [
-        ["PPP", "Australia", "2008", "1.47907", "AUD per international $"],
+        ["PPP", "Australia", "2008", "1.479073", "AUD per international $"],
         ["Inflation", "Australia", "2008", "4.35", "% a year"],
     ]
     page.series.setCurrentText("Population")
