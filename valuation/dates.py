@@ -89,7 +89,8 @@ def years_between(start: Days, end: Days) -> Floats:
 
     def anniversary(years: Ints) -> Ints:
         then = month + 12 * years
-        return np.minimum(_MONTH_STARTS[then] + days_into_month, _MONTH_STARTS[then + 1] - 1)
+        day: Ints = np.minimum(_MONTH_STARTS[then] + days_into_month, _MONTH_STARTS[then + 1] - 1)
+        return day
 
     whole = (_month(later) - month) // 12
     whole = whole - (anniversary(whole) > later)

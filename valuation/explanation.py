@@ -42,9 +42,9 @@ class Explanation:
         self._evidence, self._scenario, self._steps = result.evidence, result.scenario, result.steps
         self._at = position
         self._currency = str(result.evidence.texts("currency")[position])
-        among = np.flatnonzero(licence.positions == position) if licence else []
-        self.licence = licence if len(among) else None
-        self._among = int(among[0]) if len(among) else NONE
+        among = np.flatnonzero(licence.positions == position).tolist() if licence else []
+        self.licence = licence if among else None
+        self._among: int = among[0] if among else NONE
 
     def steps(self) -> list[Step]:
         steps = [*self._total_price(), *self._home_price(), self._first_year()]

@@ -62,7 +62,7 @@ def with_ties(times: Floats) -> Floats:
 def _slopes(x: Floats, y: Floats, first: Ints, second: Ints) -> Floats:
     apart = x[first] != x[second]
     first, second = first[apart], second[apart]
-    return (y[second] - y[first]) / (x[second] - x[first])
+    return np.asarray((y[second] - y[first]) / (x[second] - x[first]))
 
 
 def _search_median_slope(x: Floats, y: Floats) -> float:

@@ -47,4 +47,5 @@ def _largest(table: Table, total: str) -> str:
     name = shown(table.rows[table.key].iat[0], table.columns[0].style)
     if np.isnan(change):
         return f"can leave a licence with no estimate ({name})"
-    return f"moves {total} by at most {percent(change)} ({name})" if change else "changes nothing"
+    size = percent(change) if percent(change).startswith("under") else f"at most {percent(change)}"
+    return f"moves {total} by {size} ({name})" if change else "changes nothing"

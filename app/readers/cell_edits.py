@@ -8,8 +8,7 @@ from app.readers.dates import DATE_ORDERS
 from app.readers.delimited import split_text
 from app.readers.evidence import weigh
 from app.readers.numbers import DECIMAL_MARKS
-from app.readers.values import AMOUNTS as AMOUNTS
-from app.readers.values import Conventions, parse_field, read_cell, stated_currencies
+from app.readers.values import AMOUNTS, Conventions, parse_field, read_cell, stated_currencies
 from valuation.deals import DEAL_FIELDS, deal_problems, deal_table
 from valuation.errors import InputError
 from valuation.fields import Field

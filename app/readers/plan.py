@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 
 from db import Change, Contents
-from valuation.progress import between
 from valuation.scenario import Scenario
-
-part_of = between
 
 
 @dataclass(frozen=True)

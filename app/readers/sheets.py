@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from app.readers.cells import Sheet as Sheet
+from app.readers.cells import Sheet
 from app.readers.delimited import decode, split_text
 from app.readers.spreadsheets import read_workbook
 from valuation.errors import InputError

@@ -45,6 +45,5 @@ def _status(result: Result) -> Texts:
     status[evidence.excluded] = "Excluded: " + evidence.texts("excluded")[evidence.excluded]
     for each in reversed(result.licences):
         status[each.positions] = each.status
-    for each in result.licences:
-        status[each.positions[each.included]] = ""
+    status[result.counted_deals] = ""
     return status

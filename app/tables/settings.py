@@ -9,9 +9,9 @@ from app.tables.table import Column, Table
 from valuation.countries import country_name
 from valuation.fields import Field, Kind
 from valuation.scenario import CHOICE_TITLES, Scenario, Selection
-from valuation.settings import Settings
+from valuation.selection import RULE_SERIES
+from valuation.settings import RATES, Settings
 
-RATES = ("wacc", "tilt", "population_growth", "inflation")
 # In the order that the window and the report list them.
 ASSUMPTIONS = (
     *("home", "method", "wacc", "tilt", "timing", "conversion", "roll_forward", "statistic"),
@@ -53,7 +53,7 @@ def setting_text(name: str, value: Any) -> str:
         return CHOICE_TITLES[name][value]
     if name in RATES:
         return f"{value * 100:.10g}%"
-    if name in ("bands", "gdp_per_capita", "density"):
+    if name in ("bands", *RULE_SERIES):
         return f"{value[0]:g} to {value[1]:g}" + (" MHz" if name == "bands" else " times home's")
     if isinstance(value, tuple):
         return ", ".join(country_name(str(each)) for each in value)

@@ -8,9 +8,12 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from PySide6.QtCore import Qt
 from timing import seconds
 
+from app.charts.palette import LIGHT
 from app.gui.launch import open_window, prepared_application
 from valuation.evidence import Evidence
 from valuation.result import Result
@@ -66,7 +69,10 @@ def measure(path):
 
     wacc = window.assumptions.form.editors["wacc"]
     found = {"assumption": until_painted(lambda: wacc.stepBy(1))}
-    found["redraw"] = timed(window.pages.show_page("Estimates").detail.benchmarks.canvas.draw)
+    view = window.pages.show_page("Estimates").detail.benchmarks
+    found["redraw"] = timed(view.canvas.draw)
+    bare = FigureCanvasAgg(Figure(view.figure.get_size_inches(), view.figure.dpi))
+    found["replot"] = timed(lambda: (view.chart.draw_on(bare.figure, LIGHT), bare.draw()))
 
     page = window.pages.show_page("Benchmarks")
     table, orders = page.table, list(Qt.SortOrder)

@@ -44,8 +44,10 @@ ROWS = (
     ("Bare numpy chain", "floor"),
     ("Full recalculation ÷ bare numpy", "year_end", "floor"),
     ("WACC change to repainted page", "assumption"),
-    ("Bare redraw of its chart", "redraw"),
-    ("Change ÷ redraw", "assumption", "redraw"),
+    ("Bare matplotlib: plot its chart and draw", "replot"),
+    ("Bare matplotlib: draw alone", "redraw"),
+    ("Change ÷ plot and draw", "assumption", "replot"),
+    ("Change ÷ draw alone", "assumption", "redraw"),
     ("Sort the deals", "sort"),
     ("Filter them", "filter"),
     ("Scroll them", "scroll"),
@@ -53,7 +55,8 @@ ROWS = (
     ("Start to estimates in the window", "start"),
     ("Bare imports", "imports"),
     ("Start ÷ imports", "start", "imports"),
-    ("Export the workbook", "export"),
+    ("`mhzpop import` of the deals, from CSV", "import"),
+    ("`mhzpop export` of the workbook", "export"),
 )
 
 
@@ -74,6 +77,11 @@ def measure(deals, folder):
     found = dict(zip(("start", "imports"), map(median, zip(*starts, strict=True)), strict=True))
     found |= json.loads(python(HERE / "in_process.py", path)[1])
     found["slower"] = max(found["year_end"], found["daily"])
+    python("-m", "app", "export", path, folder / "deals.csv", "--table", "deals")
+    Study.create(folder / "empty.mhzpop").close()
+    found["import"] = python("-m", "app", "import", folder / "empty.mhzpop", folder / "deals.csv")[
+        0
+    ]
     if deals <= LARGEST_WORKBOOK:
         found["export"] = python("-m", "app", "export", path, folder / "model.xlsx")[0]
         if times := recalculation_times(folder / "model.xlsx", runs=3):

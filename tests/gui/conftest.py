@@ -16,7 +16,10 @@ from db import Study
 def qapp(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("MHZPOP_HOME", str(tmp_path_factory.mktemp("home")))
-        return prepared_application()
+        application = prepared_application()
+    yield application
+    # The offscreen platform frees its clipboard after Python has gone, which crashes at exit.
+    application.clipboard().clear()
 
 
 @pytest.fixture(autouse=True)

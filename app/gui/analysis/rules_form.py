@@ -16,10 +16,10 @@ from valuation.countries import country_name
 from valuation.deals import KINDS
 from valuation.errors import InputError
 from valuation.scenario import CHOICE_TITLES, Selection
+from valuation.selection import RULE_SERIES
 
 _COUNTRIES = {"countries": "Any, or such as UK, Canada", "without_countries": "None"}
 _TICKS: dict[str, tuple[str | int, ...]] = {"kinds": KINDS, "tiers": (1, 2, 3)}
-_MULTIPLES = ("gdp_per_capita", "density")
 _ENDS = {"low": "Lowest", "high": "Highest"}
 _PLAIN = ("from_date", "to_date", "outliers", "outlier_limit", "one_value_per")
 
@@ -34,7 +34,7 @@ class RulesForm(Form):
         for name in _TICKS:
             self._add_ticks(name)
         self.add_column()
-        for name in _MULTIPLES:
+        for name in RULE_SERIES:
             field = setting_field(Selection, name)
             self.add_heading(f"{field.title}, times home's")
             for end, title in _ENDS.items():
@@ -50,7 +50,7 @@ class RulesForm(Form):
         values = dict(rules)
         for name in _COUNTRIES:
             values[name] = ", ".join(map(country_name, values[name]))
-        for name in _MULTIPLES:
+        for name in RULE_SERIES:
             values[f"{name}_low"], values[f"{name}_high"] = values[name] or (None, None)
         self.set_values(values)
         for name, boxes in self.ticks.items():
@@ -63,7 +63,7 @@ class RulesForm(Form):
         settings: dict[str, Any] = {
             **{name: as_setting(fields[name], self.value(name)) for name in _PLAIN},
             **{name: self._countries(name) for name in _COUNTRIES},
-            **{name: self._multiples(name) for name in _MULTIPLES},
+            **{name: self._multiples(name) for name in RULE_SERIES},
             **{
                 name: [choice for choice, box in boxes.items() if box.isChecked()]
                 for name, boxes in self.ticks.items()
@@ -74,7 +74,7 @@ class RulesForm(Form):
         except InputError as error:
             name = error.field or "from_date"
             cause = cause_in_form(error, setting_field(Selection, name))
-            raise InputError(cause, f"{name}_high" if name in _MULTIPLES else name) from None
+            raise InputError(cause, f"{name}_high" if name in RULE_SERIES else name) from None
 
     def _add_ticks(self, name: str) -> None:
         field, row = setting_field(Selection, name), QHBoxLayout()

@@ -14,8 +14,8 @@ from app.gui.widgets.editors import ChoiceEditor
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text
 from app.gui.workspace import Workspace
-from app.readers.cell_edits import AMOUNTS, currency_clash
-from app.readers.values import stated_currencies
+from app.readers.cell_edits import currency_clash
+from app.readers.values import AMOUNTS, stated_currencies
 from app.tables.formats import Style, shown
 from valuation.currencies import currency_on
 from valuation.dates import to_date

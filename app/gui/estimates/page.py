@@ -1,6 +1,5 @@
 """One row a licence and the grand total, above the selected licence's evidence."""
 
-import numpy as np
 from PySide6.QtGui import QHideEvent, QKeySequence, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -67,7 +66,7 @@ class EstimatesPage(Page):
         self.movement.setText(moved and f"{moved[0].upper()}{moved[1:]} at the last change")
         self.movement.setToolTip(tip(self.workspace.last_edit))
         self._guide(guiding := needs_first_steps(self.workspace))
-        lacking = _deals_lacking(result)
+        lacking = int(result.lacking_deals.sum())
         cautions = [f"{note.text}." for note in result.notes if note.name == "partial_total"]
         if lacking:
             cautions.append(f"{counted(lacking, 'deal')} cannot be valued, for want of figures.")
@@ -188,10 +187,3 @@ def _subline(result: Result) -> str:
         return "Four steps lead to a price for each licence."
     licences, home = counted(len(result.licences), "licence"), country_name(result.scenario.home)
     return f"{licences} in {home} · {basis(result.scenario)} · each priced at its own start"
-
-
-def _deals_lacking(result: Result) -> int:
-    lacking = np.zeros(result.evidence.count, dtype=bool)
-    for each in result.licences:
-        lacking[each.positions[each.lacking]] = True
-    return int(lacking.sum())

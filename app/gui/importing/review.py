@@ -13,12 +13,11 @@ from app.readers.deals.draft import Draft, read_deals
 from app.readers.deals.planning import refuse_results_table
 from app.readers.deals.wording import bad_cell_note, reading_notes
 from app.readers.options import ImportOptions
-from app.readers.plan import part_of
 from app.readers.sheets import read_sheets
 from app.tables.table import Column, Table
 from db import Contents
 from valuation.deals import DEAL_FIELDS
-from valuation.progress import Progress
+from valuation.progress import Progress, between
 
 _MOST_ERRORS_LISTED = 200
 _ENCODING_ADVICE = re.compile(r"save it as UTF-8 or give --encoding")
@@ -52,7 +51,7 @@ class Source:
         return f"Import {self.name}" if self.name else "Paste deals"
 
     def review(self, sheet: Sheet, options: ImportOptions, progress: Progress) -> Review:
-        reading = part_of(progress, 0, 0.9)
+        reading = between(progress, 0, 0.9)
         draft = read_deals(self.contents.deals, sheet, options, reading, pasted=not self.name)
         refuse_results_table(draft, self.name or "This")
         progress(0.9, "Looking for likely mistakes")

@@ -5,7 +5,7 @@ from typing import Any
 
 from app.tables import workbook_layout as layout
 from app.tables.formats import Style
-from app.tables.settings import ASSUMPTIONS, RATES, setting_field, setting_text
+from app.tables.settings import ASSUMPTIONS, setting_field, setting_text
 from app.tables.table import Column
 from app.writers.workbook.formulas import NEAR_LEVEL
 from app.writers.workbook.grid import Cell, Grid, GridColumn, label
@@ -14,6 +14,7 @@ from valuation.annuity import HIGHEST_RATE, LOWEST_RATE, PERIODS_A_YEAR
 from valuation.fields import Field
 from valuation.scenario import CHOICE_TITLES, Scenario
 from valuation.selection import FEWEST_FOR_OUTLIERS, OUTLIER_SLACK
+from valuation.settings import RATES
 from valuation.trend import FARTHEST_FIT, FEWEST_FOR_TREND
 from valuation.yearly import AVERAGE_YEARS
 
