@@ -1,6 +1,7 @@
 """A valuation's tables: the estimates, the adjusted benchmarks and the value by year."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -64,14 +65,15 @@ def licence_key(name: str) -> str:
 
 def estimates_table(result: Result) -> Table:
     """One row a licence, and the total."""
-    rows = result.summary.assign(
-        start=[each.licence.start.isoformat() for each in result.licences],
-        key=[licence_key(each.licence.name) for each in result.licences],
-    )
+    licences = [each.licence for each in result.licences]
+    cells: dict[Any, list[Any]] = result.summary.to_dict("list") | {
+        "start": [licence.start.isoformat() for licence in licences],
+        "key": [licence_key(licence.name) for licence in licences],
+    }
     if result.total is not None:
         notes = "; ".join(note.text for note in result.notes)
         total = {"licence": TOTAL_ROW, "total": result.total, "notes": notes, "key": "total"}
-        rows = pd.concat([rows, pd.DataFrame([total])], ignore_index=True)
+        cells = {name: [*column, total.get(name, math.nan)] for name, column in cells.items()}
     unit, sign = price_unit(result.currency), currency_sign(result.currency).strip()
     columns: tuple[Column, ...] = (
         Column("licence", "Licence"),
@@ -84,9 +86,11 @@ def estimates_table(result: Result) -> Table:
         Column("total", f"Total ({sign})", "whole", "Estimate × MHz × population at the start."),
         Column("notes", "Notes"),
     )
-    if not (rows["notes"] != "").any():
+    if not any(cells["notes"]):
         columns = columns[:-1]
-    return Table("Estimates", columns, rows, key="key", has_total=result.total is not None)
+    return Table(
+        "Estimates", columns, pd.DataFrame(cells), key="key", has_total=result.total is not None
+    )
 
 
 def adjusted_table(result: Result, licence: LicenceEstimate | None = None) -> Table:

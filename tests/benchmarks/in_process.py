@@ -1,5 +1,6 @@
 """What `speed.py` measures inside one process, on one study. Prints seconds and MB as JSON."""
 
+import gc
 import json
 import resource
 import sys
@@ -18,7 +19,7 @@ from app.gui.launch import open_window, prepared_application
 from valuation.evidence import Evidence
 from valuation.result import Result
 
-RUNS = 9
+RUNS = 21
 
 
 def timed(work):
@@ -56,30 +57,42 @@ def floor(result):
 def measure(path):
     application = prepared_application()
     window = open_window(path)
+    window.showNormal()
+    window.resize(1280, 720)
+    gc.freeze()  # as `launch.run` does
     workspace, turn = window.workspace, count(1)
 
-    def until_painted(action):
+    def painted(action):
         def work():
             action()
             for _ in range(3):  # The edit, then the chart's idle draw, then the paint.
                 application.processEvents()
 
-        work()
-        return timed(work)
+        return work
+
+    def until_painted(action):
+        return timed(painted(action))
 
     wacc = window.assumptions.form.editors["wacc"]
-    found = {"assumption": until_painted(lambda: wacc.stepBy(1))}
     view = window.pages.show_page("Estimates").detail.benchmarks
-    found["redraw"] = timed(view.canvas.draw)
+    change = painted(lambda: wacc.stepBy(1))
+    change()
     bare = FigureCanvasAgg(Figure(view.figure.get_size_inches(), view.figure.dpi))
-    found["replot"] = timed(lambda: (view.chart.draw_on(bare.figure, LIGHT), bare.draw()))
+    rivals = {
+        "assumption": change,
+        "redraw": view.canvas.draw,
+        "replot": lambda: (view.chart.draw_on(bare.figure, LIGHT), bare.draw()),
+    }
+    # Taken in turns, so that a busy moment slows them alike.
+    turns = [[seconds(work, 1)[0] for work in rivals.values()] for _ in range(RUNS)]
+    found = dict(zip(rivals, map(median, zip(*turns, strict=True)), strict=True))
 
     page = window.pages.show_page("Benchmarks")
     table, orders = page.table, list(Qt.SortOrder)
     sort_by, bar = table.horizontalHeader().setSortIndicator, table.verticalScrollBar()
     found["sort"] = until_painted(lambda: sort_by(0, orders[next(turn) % 2]))
     found["filter"] = until_painted(lambda: page.filter.setText(f"a 201{next(turn) % 10}"))
-    page.filter.clear()
+    painted(page.filter.clear)()
     found["scroll"] = until_painted(lambda: bar.setValue(next(turn) * 7919 % bar.maximum()))
     found["edit"] = until_painted(lambda: table.cells.edit(0, "price", f"{next(turn)}m"))
 

@@ -20,21 +20,25 @@ from studies import made_up_study
 from db import Study
 
 HERE = Path(__file__).parent
-STARTS = 5
-LARGEST_WORKBOOK = 15_000
+STARTS = 7
 BARE_IMPORTS = (
     "import PySide6.QtWidgets, pandas, sqlalchemy, matplotlib.figure, "
     "matplotlib.backends.backend_qtagg, os; os._exit(0)"
 )
-# The real command, stopped as soon as its estimates have been painted.
+# The real command, stopped as soon as it has painted its estimates, or their chart.
 FIRST_PAINT = """
 import os, sys
 from app.cli import main
-from app.gui.widgets.table_view import TableView
-paint = TableView.paintEvent
-TableView.paintEvent = lambda *args: (paint(*args), os._exit(0))
+from {0} import {1}
+paint = {1}.paintEvent
+{1}.paintEvent = lambda *args: (paint(*args), os._exit(0))
 main(sys.argv[1:])
 """
+STARTS_OF = {
+    "start": FIRST_PAINT.format("app.gui.widgets.table_view", "TableView"),
+    "chart": FIRST_PAINT.format("matplotlib.backends.backend_qtagg", "FigureCanvasQTAgg"),
+    "imports": BARE_IMPORTS,
+}
 # A row's title, then a figure in seconds, or two whose ratio it is.
 ROWS = (
     ("Full recalculation", "year_end"),
@@ -53,8 +57,9 @@ ROWS = (
     ("Scroll them", "scroll"),
     ("Edit one, to repainted page", "edit"),
     ("Start to estimates in the window", "start"),
+    ("Start to their chart", "chart"),
     ("Bare imports", "imports"),
-    ("Start ÷ imports", "start", "imports"),
+    ("Start to estimates ÷ imports", "start", "imports"),
     ("`mhzpop import` of the deals, from CSV", "import"),
     ("`mhzpop export` of the workbook", "export"),
 )
@@ -71,21 +76,17 @@ def measure(deals, folder):
     os.environ["MHZPOP_HOME"] = str(folder / "home")
     Study.create(path, made_up_study(deals)).close()
     # Taken in turns, so that a busy moment slows both alike.
-    starts = [
-        (python("-c", FIRST_PAINT, path)[0], python("-c", BARE_IMPORTS)[0]) for _ in range(STARTS)
-    ]
-    found = dict(zip(("start", "imports"), map(median, zip(*starts, strict=True)), strict=True))
+    starts = [[python("-c", code, path)[0] for code in STARTS_OF.values()] for _ in range(STARTS)]
+    found = dict(zip(STARTS_OF, map(median, zip(*starts, strict=True)), strict=True))
     found |= json.loads(python(HERE / "in_process.py", path)[1])
     found["slower"] = max(found["year_end"], found["daily"])
-    python("-m", "app", "export", path, folder / "deals.csv", "--table", "deals")
-    Study.create(folder / "empty.mhzpop").close()
-    found["import"] = python("-m", "app", "import", folder / "empty.mhzpop", folder / "deals.csv")[
-        0
-    ]
-    if deals <= LARGEST_WORKBOOK:
-        found["export"] = python("-m", "app", "export", path, folder / "model.xlsx")[0]
-        if times := recalculation_times(folder / "model.xlsx", runs=3):
-            found["libreoffice"] = median(times)
+    table, empty, model = (folder / name for name in ("deals.csv", "empty.mhzpop", "model.xlsx"))
+    python("-m", "app", "export", path, table, "--table", "deals")
+    Study.create(empty).close()
+    found["import"] = python("-m", "app", "import", empty, table)[0]
+    found["export"] = python("-m", "app", "export", path, model)[0]
+    if times := recalculation_times(model, runs=3):
+        found["libreoffice"] = median(times)
     return found
 
 

@@ -1,12 +1,14 @@
 """One row a licence and the grand total, above the selected licence's evidence."""
 
-from PySide6.QtGui import QHideEvent, QKeySequence, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QKeySequence, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from app.gui import dialogs
 from app.gui.analysis.intervals import Intervals
 from app.gui.estimates.first_steps import FirstSteps, needs_first_steps
-from app.gui.estimates.licence_detail import LicenceDetail
 from app.gui.estimates.licence_dialog import LicenceDialog
 from app.gui.page import Page
 from app.gui.reference.supply import SupplyButton
@@ -21,6 +23,9 @@ from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
 from valuation.scenario import Licence
 
+if TYPE_CHECKING:
+    from app.gui.estimates.licence_detail import LicenceDetail
+
 _FEWEST_ROWS, _TABLE_SHARE = 4, 0.4
 
 
@@ -33,7 +38,8 @@ class EstimatesPage(Page):
         self.movement.setMinimumWidth(1)  # It must not widen the window.
         self.table = FootnotedTable()
         self.first_steps: FirstSteps | None = None  # Most studies never need it.
-        self.detail = LicenceDetail(workspace)
+        self._detail: LicenceDetail | None = None
+        self._detail_place = QStackedWidget()
         self.add = button("&Add licence…", lambda: self._edit(None))
         self.edit = button("Ed&it…", self._edit_selected, "Edit the selected licence.")
         self.remove = button("&Remove", self._remove, "Remove the selected licence.")
@@ -58,6 +64,17 @@ class EstimatesPage(Page):
         row, licences = self.table.current_row(), self.workspace.result.licences
         return licences[row] if row is not None and row < len(licences) else None
 
+    @property
+    def detail(self) -> "LicenceDetail":
+        """Built after the first paint, so that the estimates do not wait for matplotlib to load."""
+        if self._detail is None:
+            from app.gui.estimates.licence_detail import LicenceDetail
+
+            self._detail = LicenceDetail(self.workspace)
+            self._detail.show_licence(self.workspace.selected_licence)
+            self._detail_place.addWidget(self._detail)
+        return self._detail
+
     def refresh(self) -> None:
         result = self.workspace.result
         total = "No estimate yet" if result.total is None else money(result.total, result.currency)
@@ -81,6 +98,11 @@ class EstimatesPage(Page):
         self._fit_table()
         self._show_selected()
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._detail is None:
+            QTimer.singleShot(0, self, lambda: self.detail)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_table()
@@ -101,7 +123,7 @@ class EstimatesPage(Page):
             has_licences = bool(self.workspace.scenario.licences)
             steps.refresh()
             steps.setVisible(guiding)
-            self.detail.setVisible(not guiding)
+            self._detail_place.setVisible(not guiding)
             self.table.setVisible(has_licences)
             self.first_focus = self.table if has_licences else steps.first_button
 
@@ -133,7 +155,7 @@ class EstimatesPage(Page):
         column.addWidget(self._caution_row)
         column.addWidget(self.table)
         column.addWidget(self.table.footnotes)
-        column.addWidget(self.detail, 1)
+        column.addWidget(self._detail_place, 1)
 
     def _fit_table(self) -> None:
         """Tall enough for every licence, unless that would squeeze the chart."""
@@ -151,7 +173,8 @@ class EstimatesPage(Page):
         for each in (self.payments, self._payments_action):
             each.setEnabled(licence is not None and licence.total is not None)
         self.workspace.selected_licence = licence.licence.name if licence else None
-        self.detail.show_licence(self.workspace.selected_licence)
+        if self._detail:
+            self._detail.show_licence(self.workspace.selected_licence)
 
     def _edit_selected(self) -> None:
         if selected := self.selected:

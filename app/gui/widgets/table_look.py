@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
 )
 
 from app.gui.theme import colours
-from app.gui.widgets.table_model import Index
+from app.gui.widgets.table_model import Index, TableModel
 
 PADDING = 4  # on each side, beyond the style's own
-_STYLE_MARGIN = 3
+_MARGIN = PADDING + 3  # with the style's
 
 
 class PaddedCells(QStyledItemDelegate):
@@ -26,13 +26,22 @@ class PaddedCells(QStyledItemDelegate):
         self._view = view
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        if option.state & QStyle.StateFlag.State_Selected:
+        selected = bool(option.state & QStyle.StateFlag.State_Selected)
+        if selected:
             painter.fillRect(option.rect, option.palette.highlight())
         elif index.row() == self._view.currentIndex().row():
             tint = option.palette.highlight().color()
             tint.setAlpha(45)
             painter.fillRect(option.rect, tint)
-        super().paint(painter, _inset(option), index)
+        cells, row, column = index.model(), index.row(), index.column()
+        if selected or not isinstance(cells, TableModel) or not cells.is_plain(row):
+            super().paint(painter, _inset(option), index)
+        elif text := cells.text(row, column):
+            # Qt's own painting would call back into Python for seven roles a cell.
+            room = option.rect.adjusted(_MARGIN, 0, -_MARGIN, 0)
+            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
+            painter.setPen(option.palette.text().color())
+            painter.drawText(room, cells.data(index, Qt.ItemDataRole.TextAlignmentRole), text)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return super().sizeHint(_inset(option), index) + QSize(2 * PADDING, 6)
@@ -54,7 +63,7 @@ class Header(QHeaderView):
         def heading(role: Qt.ItemDataRole) -> Any:
             return self.model().headerData(section, Qt.Orientation.Horizontal, role)
 
-        ink, margin = colours(), PADDING + _STYLE_MARGIN
+        ink, margin = colours(), _MARGIN
         painter.fillRect(rect, self.palette().window())
         painter.setPen(ink.grid)
         painter.drawLine(rect.topRight(), rect.bottomRight())

@@ -96,6 +96,11 @@ class TableModel(QAbstractTableModel):
             text += self.marks[self.order[row]]
         return printable(text, keep_lines=self.keep_lines)
 
+    def is_plain(self, row: int) -> bool:
+        """Whether the row is in the usual colour and weight, on one line."""
+        is_total = self.table.has_total and row == len(self.order) - 1
+        return not (self.keep_lines or is_total or self._why_muted(row))
+
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.order)
 
