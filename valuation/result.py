@@ -1,6 +1,6 @@
 """The valuation of a scenario: its estimates, and the workings behind them as tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -82,12 +82,21 @@ class Result:
     @cached_property
     def counted_deals(self) -> Mask:
         """The deals that are a benchmark for at least one licence."""
-        return self._in_any(lambda each: each.included)
+        return self.deals_in(self.licences, lambda each: each.included)
 
     @cached_property
     def lacking_deals(self) -> Mask:
         """The deals that some licence would count, if the study had their figures."""
-        return self._in_any(lambda each: each.lacking)
+        return self.deals_in(self.licences, lambda each: each.lacking)
+
+    def deals_in(
+        self, licences: Iterable[LicenceEstimate], chosen: Callable[[LicenceEstimate], Mask | slice]
+    ) -> Mask:
+        """The deals that are `chosen`, of those in its bands, for any of these licences."""
+        found = np.zeros(self.evidence.count, dtype=bool)
+        for each in licences:
+            found[each.positions[chosen(each)]] = True
+        return found
 
     def licence(self, name: str) -> LicenceEstimate:
         for each in self.licences:
@@ -164,12 +173,6 @@ class Result:
     def missing_figures(self) -> pd.DataFrame:
         """The figures that deals lack: series, country, year, and how many `deals` need each."""
         return missing_figures(self.evidence, self.steps, self.licences)
-
-    def _in_any(self, chosen: Callable[[LicenceEstimate], Mask]) -> Mask:
-        found = np.zeros(self.evidence.count, dtype=bool)
-        for each in self.licences:
-            found[each.positions[chosen(each)]] = True
-        return found
 
     def _deal_steps(self, positions: Ints) -> dict[str, Any]:
         steps, conversion = self.steps, self.steps.conversion

@@ -43,7 +43,8 @@ class AssumptionsDock(QDockWidget):
         self.rules = Text(tone="warning")
         self._lay_out()
 
-        self._typing = ""
+        self._typing = ""  # the field with text that is yet to be taken
+        self._shown = workspace.study, workspace.contents.active
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(lambda: self._take(self._typing, still_typing=True))
         self.form.edited.connect(self._edited)
@@ -55,6 +56,9 @@ class AssumptionsDock(QDockWidget):
 
     def refresh(self) -> None:
         scenario, editors = self.workspace.scenario, self.form.editors
+        if self._shown != (shown := (self.workspace.study, scenario.name)):
+            self._shown, self._typing = shown, ""  # It was typed for another scenario.
+            self._pause.stop()
         # What is being typed is left alone: "9." must not become "9%".
         self.form.set_values({n: getattr(scenario, n) for n in editors if n != self._typing})
         self.form.mark({})
@@ -68,7 +72,7 @@ class AssumptionsDock(QDockWidget):
         self.rules.say(". ".join(rules))
 
     def _finish_typing(self) -> None:
-        if self._pause.isActive():
+        if self._typing:
             self._take(self._typing)
 
     def _lay_out(self) -> None:
@@ -107,8 +111,8 @@ class AssumptionsDock(QDockWidget):
         return bar
 
     def _edited(self, name: str) -> None:
+        self._typing = name
         if name in RATES:
-            self._typing = name
             self._pause.start()
 
     def _take(self, name: str, *, still_typing: bool = False) -> None:
@@ -118,7 +122,7 @@ class AssumptionsDock(QDockWidget):
         try:
             value = as_setting(field, self.form.value(name))
             settings = {name: value}
-            if name == "method":
+            if name == "method" and value != scenario.method:
                 switched = scenario.with_method(value)
                 settings |= {key: getattr(switched, key) for key in METHOD_SWITCHES["frontier"]}
             new = setting_text(name, getattr(scenario.replace(**settings), name))

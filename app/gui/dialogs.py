@@ -19,6 +19,10 @@ from PySide6.QtWidgets import (
 from app.gui.preferences import preferences
 from valuation.errors import InputError
 
+STUDY_ENDING = "mhzpop"
+STUDIES = {STUDY_ENDING: "MHzPop study"}
+SHEETS = {"csv": "CSV", "xlsx": "Excel workbook"}
+TABLE_FILES = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.zip *.gz *.json"
 _ARROWS = {
     "backButton": Qt.ArrowType.LeftArrow,
     "forwardButton": Qt.ArrowType.RightArrow,
@@ -103,6 +107,10 @@ def choose_new_file(
         if not (replace and path.exists()) or confirm(parent, f"Replace {path}?", "Replace")
         else None
     )
+
+
+def choose_new_study(parent: QWidget, title: str, name: str) -> Path | None:
+    return choose_new_file(parent, title, name, STUDIES, replace=False)
 
 
 def _message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:

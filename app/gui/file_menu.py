@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.gui import dialogs
 from app.gui.commands import Commands
+from app.gui.dialogs import SHEETS, STUDIES, STUDY_ENDING, TABLE_FILES
 from app.gui.preferences import recent_studies
 from app.gui.tasks import run_with_progress
 from app.gui.workspace import Workspace
@@ -17,17 +18,13 @@ from app.writers.export import export
 from db import Study
 from valuation.progress import Progress
 
-STUDY_ENDING = "mhzpop"
-_STUDIES = {STUDY_ENDING: "MHzPop study"}
-_SHEETS = {"csv": "CSV", "xlsx": "Excel workbook"}
-_IMPORTS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.zip *.gz *.json *.toml"
 # The menu's words, its keys, the table, and the kinds of file.
 _EXPORTS = (
-    ("&Adjusted benchmark table", "Ctrl+Shift+E", "adjusted", _SHEETS),
+    ("&Adjusted benchmark table", "Ctrl+Shift+E", "adjusted", SHEETS),
     ("&Workbook with formulas", "", None, {"xlsx": "Excel workbook"}),
     ("&Report", "", None, {"docx": "Word document"}),
-    ("&Deals", "", "deals", _SHEETS),
-    ("Reference &figures", "", "reference", _SHEETS),
+    ("&Deals", "", "deals", SHEETS),
+    ("Reference &figures", "", "reference", SHEETS),
     ("&Scenario", "", "scenario", {"toml": "Scenario file"}),
 )
 
@@ -56,11 +53,13 @@ class FileMenu(QMenu):
         self._add(self, "&Quit", window.close, "Ctrl+Q")
 
     def choose_imports(self) -> None:
-        title, kinds = "Import deals, reference figures or a scenario", f"Tables ({_IMPORTS})"
+        title = "Import deals, reference figures or a scenario"
+        kinds = f"Tables ({TABLE_FILES} *.toml)"
         self.take_files(dialogs.choose_files(self._window, title, kinds))
 
     def take_files(self, paths: Sequence[Path]) -> None:
         """Open a study, or import anything else."""
+        self.workspace.finishing_edits.emit()
         with dialogs.reporting(self._window):
             if studies := [path for path in paths if path.suffix.lower() == f".{STUDY_ENDING}"]:
                 self._open_path(studies[0])
@@ -70,9 +69,7 @@ class FileMenu(QMenu):
                 import_files(self.workspace, self._window, list(paths))
 
     def _create(self, name: str, create: Callable[[Path], Study]) -> None:
-        if path := dialogs.choose_new_file(
-            self._window, "New study", name, _STUDIES, replace=False
-        ):
+        if path := dialogs.choose_new_study(self._window, "New study", name):
             self.workspace.open(create(path))
             self.workspace.page_wanted.emit("Estimates")
 
@@ -96,7 +93,7 @@ class FileMenu(QMenu):
     def _save_copy(self) -> None:
         study = self.workspace.study
         name = f"{study.path.stem} copy"
-        if path := dialogs.choose_new_file(self._window, "Save a copy", name, _STUDIES):
+        if path := dialogs.choose_new_file(self._window, "Save a copy", name, STUDIES):
             study.save_copy(path)
             self.workspace.said.emit(f"Saved a copy as {path}")
 

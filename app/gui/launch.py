@@ -97,5 +97,8 @@ class _DropsOnIcon(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent) and event.file().endswith(".mhzpop"):
-            self._window.file_menu.take_files([Path(event.file())])
+            if dialog := QApplication.activeModalWidget():  # Its edit would go to the other study.
+                dialogs.tell(dialog, "Close the dialog, then open the study again.")
+            else:
+                self._window.file_menu.take_files([Path(event.file())])
         return False

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QToolButton
 from app.gui import dialogs
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import tool_button
-from app.gui.workspace import Workspace
+from app.gui.workspace import Workspace, changed_elsewhere
 from app.tables.settings import ASSUMPTIONS, setting_field, setting_text
 from db import Change
 from valuation.errors import InputError
@@ -79,13 +79,13 @@ class NameDialog(FormDialog):
         verb = "Copy" if copying else "Rename"
         super().__init__(parent, f"{verb} scenario", [setting_field(Scenario, "name")], verb)
         self.workspace, self._copying = workspace, copying
-        name = workspace.contents.active
+        name = self._name = workspace.contents.active
         self.form.set_values(
             {"name": unused_name(f"{name} copy", self._taken()) if copying else name}
         )
 
     def save(self, values: dict[str, Any]) -> None:
-        old, name = self.workspace.scenario, values["name"]
+        old, name = self.workspace.still_active(self._name), values["name"]
         if name == old.name and not self._copying:
             return
         if name in self._taken():
@@ -111,11 +111,14 @@ class ReasonsDialog(FormDialog):
         why = "Why it has this value. Changing the value removes the reason."
         fields = [Field(name, title, "text", why) for name, title in titles.items()]
         super().__init__(parent, "Reasons for the assumptions", fields)
-        self.workspace = workspace
+        self.workspace, self._scenario = workspace, scenario
         self.form.set_values(scenario.reasons)
         self.setMinimumWidth(820)
 
     def save(self, values: dict[str, Any]) -> None:
-        reasons = self.workspace.scenario.reasons | values
+        scenario = self.workspace.still_active(self._scenario.name)
+        if any(getattr(scenario, n) != getattr(self._scenario, n) for n in (*values, "reasons")):
+            raise changed_elsewhere("The assumptions")
+        reasons = scenario.reasons | values
         given = {name: reason for name, reason in reasons.items() if reason}
         self.workspace.edit_scenario("Edit the reasons", reasons=given)

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
 from app.gui.tasks import Job
 from app.gui.widgets.labels import Text, tip
+from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.tables.fingerprint import fingerprint
 from valuation.errors import InputError
@@ -54,8 +55,9 @@ class StudyStatus(QWidget):
         self._watch.stop()
 
     def look_at_file(self) -> None:
-        # Under a dialog, the edit that it makes is refused if it has gone stale.
-        if QApplication.activeModalWidget() is None:
+        # A reload would wipe an open cell. Its edit, or a dialog's, is refused if it goes stale.
+        in_cell = any(table.editing for table in self.window().findChildren(TableView))
+        if QApplication.activeModalWidget() is None and not in_cell:
             try:
                 self.workspace.take_outside_changes()
             except InputError as error:

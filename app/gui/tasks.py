@@ -27,7 +27,8 @@ class _Run:
         self.outcome: Future[Any] = Future()
         self.progress = 0.0, ""
         self.cancelled = False
-        self.thread = threading.Thread(target=self._work, args=(work,), daemon=True)
+        # Not a daemon, which Python would kill at exit in the middle of compiled code.
+        self.thread = threading.Thread(target=self._work, args=(work,))
         self.thread.start()
 
     def _work(self, work: Callable[[Progress], Any]) -> None:
@@ -133,6 +134,7 @@ def _wait_behind_dialog(parent: QWidget, title: str, run: _Run) -> None:
     dialog.show()
     loop.exec()
     timer.stop()
-    run.cancelled = run.cancelled or dialog.wasCanceled()
+    # Quitting ends the loop while the work is still under way.
+    run.cancelled = run.cancelled or dialog.wasCanceled() or not run.outcome.done()
     dialog.hide()
     dialog.deleteLater()

@@ -23,7 +23,9 @@ from app.gui.manual import show_manual
 from app.gui.pages import PAGES, Pages
 from app.gui.preferences import preferences, remember_study
 from app.gui.status import StudyStatus
+from app.gui.tasks import Job
 from app.gui.theme import THEMES, apply_theme, chosen_theme
+from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from db import Study
 
@@ -59,6 +61,7 @@ class MainWindow(QMainWindow):
         self._add(help_menu, "&About MHzPop", self._about)
 
         workspace.changed.connect(self._refresh)
+        workspace.finishing_edits.connect(self._finish_cells)
         workspace.said.connect(self._say)
         workspace.import_wanted.connect(self.file_menu.choose_imports)
         workspace.assumptions_wanted.connect(partial(self._focus_assumptions, "home"))
@@ -72,6 +75,8 @@ class MainWindow(QMainWindow):
         self.workspace.finishing_edits.emit()
         preferences().setValue("geometry", self.saveGeometry())
         self.status.stop_watching()
+        for job in self.findChildren(Job):
+            job.cancel()
         self.workspace.study.close()
         super().closeEvent(event)
 
@@ -105,6 +110,10 @@ class MainWindow(QMainWindow):
             action.setCheckable(True)
             action.setChecked(theme == chosen_theme())
             group.addAction(action)
+
+    def _finish_cells(self) -> None:
+        for table in self.findChildren(TableView):
+            table.finish_editing()
 
     def _focus_assumptions(self, name: str = "wacc") -> None:
         self.assumptions.show()

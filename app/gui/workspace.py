@@ -9,9 +9,15 @@ from PySide6.QtCore import QObject, Signal
 
 from app.tables.estimates import Total, movement
 from db import Change, Contents, Study, StudyError
+from valuation.errors import InputError
 from valuation.evidence import Evidence
 from valuation.result import Result
 from valuation.scenario import Scenario
+
+
+def changed_elsewhere(what: str) -> InputError:
+    """For a form that was filled in before a reload, and would undo someone else's edit."""
+    return InputError(f"{what} changed elsewhere while this was open. Cancel, and try again.")
 
 
 class _Step(NamedTuple):
@@ -99,6 +105,12 @@ class Workspace(QObject):
             )
         if after != before:
             self.apply(Change(title, scenarios=(after,)))
+
+    def still_active(self, name: str) -> Scenario:
+        """The scenario that a form was opened on, unless a reload has put another in its place."""
+        if self.contents.active != name:
+            raise InputError("Another scenario has become the active one. Cancel, and try again.")
+        return self.scenario
 
     def record(self, write: Callable[[Study], None]) -> None:
         """Write something that is not an edit, such as a milestone. Undo passes over it."""

@@ -51,9 +51,8 @@ def rules_effect(
     now: Result, draft: Result, licences: Sequence[LicenceEstimate], lacking: Mapping[str, str]
 ) -> str:
     """How many of these licences' deals count, and what becomes of the total."""
-    in_bands, counts = (np.zeros(now.evidence.count, dtype=bool) for _ in range(2))
-    for each in licences:
-        in_bands[each.positions] = counts[each.positions[each.included]] = True
+    in_bands = draft.deals_in(licences, lambda _: slice(None))
+    counts = draft.deals_in(licences, lambda each: each.included)
     text = f"{counts.sum():,} of {counted(int(in_bands.sum()), 'deal')} would count. "
     if draft.total is None:
         text += "There would be no total."

@@ -60,6 +60,14 @@ def test_the_form_proposes_the_currency_of_the_time(page, form, texts, currency)
     assert column(page, "currency")[-1] == currency
 
 
+@pytest.mark.parametrize("amount", ["price", "annual_fee"])
+def test_an_amount_typed_with_a_sign_keeps_its_currency(page, form, type_into, amount):
+    dialog = form(award_date="2024", **{amount: "EUR 5m"}, winner="A")
+    type_into(dialog.form.editors["award_date"], "2021")
+    dialog.accept()
+    assert column(page, "currency")[-1] == "EUR"
+
+
 def test_a_bad_value_is_marked_and_the_rest_is_kept(page, form):
     dialog = form(mhz="0", price="US$10m", currency="HRK", wacc="much")
     dialog.form.editors["price"].setText("US$10m")

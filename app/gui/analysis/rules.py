@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -19,7 +18,7 @@ from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
-from app.gui.workspace import Workspace
+from app.gui.workspace import Workspace, changed_elsewhere
 from app.tables.rules import left_out_table, rules_effect, rules_table
 from app.tables.table import Table
 from valuation.analysis.variants import series_lacking
@@ -34,6 +33,12 @@ def edit_rules(workspace: Workspace, parent: QWidget) -> "RulesDialog":
     return dialog
 
 
+def _rules_of(scenario: Scenario) -> dict[str, Selection]:
+    """By licence, and the scenario's under "", which is no licence's name."""
+    own = {each.name: each.selection for each in scenario.licences if each.selection}
+    return {"": scenario.selection} | own
+
+
 class RulesDialog(FormDialog):
     """Nothing changes until OK, which is one undo step however many licences were visited."""
 
@@ -42,11 +47,7 @@ class RulesDialog(FormDialog):
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "Benchmark rules", ())
         self.workspace, scenario = workspace, workspace.scenario
-        self._name = scenario.name
-        # By licence, and the scenario's under "", which is no licence's name.
-        self._rules = {"": scenario.selection} | {
-            each.name: each.selection for each in scenario.licences if each.selection
-        }
+        self._scenario, self._rules = scenario, _rules_of(scenario)
         self._shown = ""
         self.scope = QComboBox()
         self.scope.setAccessibleName("Rules for")
@@ -77,8 +78,8 @@ class RulesDialog(FormDialog):
         return {}, {}
 
     def save(self, values: dict[str, Any]) -> None:
-        if self.workspace.scenario.name != self._name:
-            raise InputError("Another scenario has become the active one. Cancel, and try again.")
+        if _rules_of(self.workspace.still_active(self._scenario.name)) != _rules_of(self._scenario):
+            raise changed_elsewhere("The rules")
         draft = self._draft()
         self.workspace.edit_scenario(
             "Change the benchmark rules", selection=draft.selection, licences=draft.licences
@@ -157,9 +158,7 @@ class RulesDialog(FormDialog):
         now = self.workspace.result
         draft = Result(now.evidence, self._draft())
         in_view = [each for each in draft.licences if self._shown in ("", each.licence.name)]
-        lacking = np.zeros(now.evidence.count, dtype=bool)
-        for each in in_view:
-            lacking[each.positions[each.lacking]] = True
+        lacking = draft.deals_in(in_view, lambda each: each.lacking)
         series = series_lacking(draft, lacking)
         self.effect.setText(rules_effect(now, draft, in_view, series))
         self.supply.offer(series)

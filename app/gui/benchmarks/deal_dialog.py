@@ -13,7 +13,7 @@ from app.gui.benchmarks.preview import preview, study_figures
 from app.gui.widgets.editors import ChoiceEditor
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text
-from app.gui.workspace import Workspace
+from app.gui.workspace import Workspace, changed_elsewhere
 from app.readers.cell_edits import currency_clash
 from app.readers.values import AMOUNTS, stated_currencies
 from app.tables.formats import Style, shown
@@ -88,6 +88,7 @@ class DealDialog(FormDialog):
             parent, "Edit deal" if deal_id else "Add deal", (), "OK" if deal_id else "Add"
         )
         self.workspace, self._deal_id = workspace, deal_id
+        self._opened_on = self._stored()
         for heading, hints in _COLUMNS.items():
             self.form.add_column()
             self.form.add_heading(heading)
@@ -101,7 +102,6 @@ class DealDialog(FormDialog):
 
         self._home_gap: Figures | None = None
         self._proposing = not values.get("currency")
-        self._signed = False  # whether the price was typed with a currency's sign
         self._visited: set[str] = set()
         self.form.set_values(values)
         self.form.edited.connect(self._edited)
@@ -124,11 +124,17 @@ class DealDialog(FormDialog):
         contents, deal = self.workspace.contents, deal_table([values])
         if self._deal_id is None:
             change = edits.adding(contents, deal)
+        elif not self._stored().equals(self._opened_on):
+            raise changed_elsewhere("The deal")
         else:
             change = edits.replacing(contents, [self._deal_id], deal, "Edit")
         self.workspace.apply(replace(change, figures=self._typed_figures(values)))
         if change.deals is not None:
             self.workspace.select_deal(change.deals["id"].iat[0])
+
+    def _stored(self) -> pd.DataFrame:
+        deals = self.workspace.contents.deals
+        return deals[deals["id"] == self._deal_id].reset_index(drop=True)
 
     def _editor(self, name: str) -> QLineEdit:
         return cast(QLineEdit, self.form.editors[name])
@@ -151,8 +157,9 @@ class DealDialog(FormDialog):
             and name not in problems
             and (name not in AMOUNTS or "currency" in values)
         ):
+            if name in AMOUNTS and stated_currencies(self._editor(name).text()):
+                self._proposing = False  # Its sign is about to go, and the currency must keep it.
             self.form.set_values({name: values[name]})
-            self._proposing &= not (name == "price" and self._signed)
         self._update()
 
     def _propose_currency(self) -> None:
@@ -160,7 +167,6 @@ class DealDialog(FormDialog):
         day = to_date(values.get("award_date", "")) or date.max
         local = currency_on(values.get("country", ""), day) or ""
         stated = stated_currencies(self._editor("price").text())
-        self._signed = bool(stated)
         if len(stated) == 1 or not stated or local in stated:
             self.form.set_values({"currency": stated[0] if len(stated) == 1 else local})
 

@@ -130,14 +130,18 @@ class BenchmarksPage(Page):
 
 class ExcludeDialog(FormDialog):
     def __init__(self, parent: QWidget, workspace: Workspace, deals: pd.DataFrame) -> None:
-        # Those already excluded keep their own reasons.
-        self._workspace, self._deals = workspace, deals[deals["excluded"] == ""]
+        self._workspace, self._ids = workspace, deals["id"]
         super().__init__(
-            parent, f"Exclude {counted(len(self._deals), 'deal')}", [_REASON], "Exclude"
+            parent, f"Exclude {counted(len(self._deals()), 'deal')}", [_REASON], "Exclude"
         )
 
     def save(self, values: dict[str, Any]) -> None:
-        _set_excluded(self._workspace, self._deals, values["excluded"])
+        _set_excluded(self._workspace, self._deals(), values["excluded"])
+
+    def _deals(self) -> pd.DataFrame:
+        """As they are now, after any reload. Those already excluded keep their own reasons."""
+        deals = self._workspace.contents.deals
+        return deals[deals["id"].isin(self._ids) & (deals["excluded"] == "")]
 
 
 def _set_excluded(workspace: Workspace, deals: pd.DataFrame, reason: str) -> None:

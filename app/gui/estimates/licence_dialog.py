@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.settings_form import as_setting, cause_in_form
-from app.gui.workspace import Workspace
+from app.gui.workspace import Workspace, changed_elsewhere
 from app.tables.settings import setting_field
 from valuation.deals import DEAL_FIELDS
 from valuation.errors import InputError
@@ -32,7 +32,7 @@ class LicenceDialog(FormDialog):
             parent, "Edit licence" if licence else "Add licence", (), "OK" if licence else "Add"
         )
         self.workspace, self._licence = workspace, licence
-        self.saved_name = ""
+        self.saved_name, self._scenario_name = "", workspace.contents.active
         bands_help = setting_field(Licence, "bands").help
         for name, hint in _HINTS.items():
             if name in _ENDS:
@@ -60,13 +60,13 @@ class LicenceDialog(FormDialog):
             raise InputError(
                 cause_in_form(error, fields[error.field or "name"]), error.field
             ) from None
-        licences = list(self.workspace.scenario.licences)
+        licences = list(self.workspace.still_active(self._scenario_name).licences)
         if self._licence is None:
             licences.append(licence)
         elif self._licence in licences:
             licences[licences.index(self._licence)] = licence
         else:
-            raise InputError("The licence has been changed elsewhere. Cancel, and edit it again.")
+            raise changed_elsewhere("The licence")
         verb = "Edit" if self._licence else "Add"
         self.workspace.edit_scenario(f"{verb} licence {licence.name}", licences=licences)
         self.saved_name = licence.name

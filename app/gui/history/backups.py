@@ -1,7 +1,5 @@
 """Restoring a backup of the open study, or of one that can no longer be opened."""
 
-from pathlib import Path
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
@@ -16,10 +14,6 @@ from db.backups import Backup, backed_up_studies, backups_of
 
 def restore_backup(workspace: Workspace, parent: QWidget) -> None:
     RestoreDialog(workspace, parent).open()
-
-
-def choose_new_study(parent: QWidget, title: str, name: str) -> Path | None:
-    return dialogs.choose_new_file(parent, title, name, {"mhzpop": "MHzPop study"}, replace=False)
 
 
 class RestoreDialog(QDialog):
@@ -59,7 +53,7 @@ class RestoreDialog(QDialog):
         if (row := self.table.current_row()) is None:
             return
         backup = self._backups[row]
-        if path := choose_new_study(self, "Restore as", f"{backup.study.stem} restored"):
+        if path := dialogs.choose_new_study(self, "Restore as", f"{backup.study.stem} restored"):
             with dialogs.reporting(self):
                 backup.restore(path)
                 self._workspace.open(Study.open(path))

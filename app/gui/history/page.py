@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSplitter, QVBoxLayout
 
 from app.gui import dialogs
-from app.gui.history.backups import choose_new_study
 from app.gui.history.detail import ChangeDetail
 from app.gui.history.views import Question
 from app.gui.page import Page, find_with_keys
@@ -137,7 +136,7 @@ class HistoryPage(Page):
         if (revision := self.selected) is None:
             return
         study, at = self.workspace.study, self._selected_milestone() or f"change {revision.number}"
-        if path := choose_new_study(self, "Open as a copy", f"{study.path.stem} at {at}"):
+        if path := dialogs.choose_new_study(self, "Open as a copy", f"{study.path.stem} at {at}"):
             with dialogs.reporting(self):
                 study.save_copy(path, revision.number, replace=False)
                 self.workspace.open(Study.open(path))

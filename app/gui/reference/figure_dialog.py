@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from app.gui.widgets.editors import typed
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text
-from app.gui.workspace import Workspace
+from app.gui.workspace import Workspace, changed_elsewhere
 from app.readers.values import parse_field
 from app.tables.reference import SERIES_TITLES, figure_key, likely_currency, unit_of
 from db import Change
@@ -93,8 +93,18 @@ class FigureDialog(FormDialog):
         self.form.editors["value" if "year" in start else "country"].setFocus()
 
     def save(self, values: dict[str, Any]) -> None:
+        if (old := self._old) is not None:
+            now = self._stored(*(old[name] for name in FIGURE_KEY))
+            if now is None or any(now[name] != old[name] for name in REFERENCE_FIELDS):
+                raise changed_elsewhere("The figure")
         self.workspace.apply(typed_change(values, self._old))
         self.saved_key = figure_key(values["series"], values["country"], int(values["year"]))
+
+    def _stored(self, series: str, country: str | None, year: float) -> Figure | None:
+        reference = self.workspace.contents.reference
+        same = reference[reference["year"] == year]
+        same = same[(same["series"] == series) & (same["country"] == country)]
+        return None if same.empty else dict(same.iloc[0])
 
     def _follow(self, edited: str) -> None:
         values, reference = self.form.read()[0], self.workspace.contents.reference
@@ -109,8 +119,6 @@ class FigureDialog(FormDialog):
         unit = unit_of(series, values.get("currency") or "local currency")
         self.unit.setText(f"The value is in {unit}. No import replaces a figure that you type.")
 
-        same = reference[reference["year"] == year]
-        same = same[(same["series"] == series) & (same["country"] == country)]
         own = self._old and [self._old[name] for name in FIGURE_KEY] == [series, country, year]
-        other = None if own or same.empty else dict(same.iloc[0])
+        other = None if own else self._stored(series, country, year)
         self.caution.say(f"This replaces the study's {value_text(other)}." if other else "")

@@ -23,7 +23,7 @@ from app.readers.reference.reading import Reading
 from app.tables.formats import counted, typeset
 from app.tables.reference import effect_table, revisions_table, total_effect
 
-_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.zip *.gz *.json)"
+_FILES = f"Tables ({dialogs.TABLE_FILES})"
 _MOST_FILES_NAMED = 6
 Reviewer = Callable[[QWidget, Mapping[str, str]], Review | None]
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QCompleter, QLineEdit, QSizePolicy
 
+from app.gui.widgets.labels import ANY_LENGTH
 from app.readers.values import parse_field
 from app.tables.formats import shown
 from valuation.countries import country_name, country_names
@@ -74,7 +75,7 @@ class TextEditor(QLineEdit, _Typed):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
-        self.setMaxLength(2**31 - 1)  # Qt's default would cut a long note short.
+        self.setMaxLength(ANY_LENGTH)
         completer_for(field, self)
         if completer := self.completer():
             completer.activated.connect(self.edited, Qt.ConnectionType.QueuedConnection)

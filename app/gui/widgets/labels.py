@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QToolButton
 from app.gui.theme import colours
 
 Tone = Literal["plain", "quiet", "heading", "title", "warning", "error"]
+ANY_LENGTH = 2**31 - 1  # For a line of text. Qt's default would cut a long note short.
 
 
 class Text(QLabel):

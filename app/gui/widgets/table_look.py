@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
+    QLineEdit,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.gui.theme import colours
+from app.gui.widgets.labels import ANY_LENGTH
 from app.gui.widgets.table_model import Index, TableModel
 
 PADDING = 4  # on each side, beyond the style's own
@@ -42,6 +44,9 @@ class PaddedCells(QStyledItemDelegate):
             text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
             painter.setPen(option.palette.text().color())
             painter.drawText(room, cells.data(index, Qt.ItemDataRole.TextAlignmentRole), text)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        return QLineEdit(parent, frame=False, maxLength=ANY_LENGTH)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return super().sizeHint(_inset(option), index) + QSize(2 * PADDING, 6)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
@@ -33,8 +33,9 @@ _DISPLAY, _EDIT, _TIP, _FONT, _ALIGN, _COLOUR = (
 class TableModel(QAbstractTableModel):
     """Rows here are counted as shown. `order` gives each one's row in the table."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QObject) -> None:
+        # With no parent, Python's collector would free it, on whichever thread it ran.
+        super().__init__(parent)
         self.table = Table.empty()
         self.order: Ints = np.arange(0)
         self.headings: list[str] = []

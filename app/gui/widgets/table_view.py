@@ -43,7 +43,7 @@ class TableView(QTableView):
     def __init__(self, *, whole_rows: bool = False, stretch: str = "", wrap: bool = False) -> None:
         """`stretch` names the column that takes the spare width; `wrap` lets rows grow to fit."""
         super().__init__()
-        self.cells = TableModel()
+        self.cells = TableModel(self)
         self.cells.keep_lines = wrap
         self.empty_text = ""
         self.hidden_columns: Collection[str] = ()  # by name; they are still copied and exported
@@ -133,11 +133,21 @@ class TableView(QTableView):
         self._copy(range(self.cells.rowCount()), range(self.cells.columnCount()), headings=True)
 
     def export(self) -> None:
-        kinds = {"csv": "CSV", "xlsx": "Excel workbook"}
-        if path := dialogs.choose_new_file(self, "Export table", self.table.title, kinds):
+        if path := dialogs.choose_new_file(self, "Export table", self.table.title, dialogs.SHEETS):
             with dialogs.reporting(self):
                 notice = page.export_notice if (page := page_of(self)) else ""
                 export_table(self.table.part(self.cells.order), path, notice)
+
+    @property
+    def editing(self) -> bool:
+        return self.state() == self.State.EditingState
+
+    def finish_editing(self) -> None:
+        """Take what is typed in the open cell, as Enter would."""
+        if self.editing and (editor := self.indexWidget(self.currentIndex())):
+            self.commitData(editor)
+            if self.editing:  # An edit that moves its row has closed the editor already.
+                self.closeEditor(editor, PaddedCells.EndEditHint.NoHint)
 
     def height_for_rows(self, rows: int) -> int:
         frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
@@ -145,7 +155,7 @@ class TableView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if entered and self.state() != self.State.EditingState and self.currentIndex().isValid():
+        if entered and not self.editing and self.currentIndex().isValid():
             if self._can_edit():
                 self.edit(self.currentIndex())
             self._open()
