@@ -52,8 +52,6 @@ def main() -> None:
     form.show()
     for name, text in MADE_UP_DEAL.items():
         QTest.keyClicks(form.form.editors[name], text)
-        if completer := getattr(form.form.editors[name], "completer", lambda: None)():
-            completer.popup().hide()
     take(form, "deal")
     form.reject()
 

@@ -2,7 +2,6 @@ import gc
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
 
 from app.gui import dialogs
 from app.gui.launch import prepared_application
@@ -78,7 +77,5 @@ def type_into(qtbot):
         editor.selectAll()
         qtbot.keyClick(editor, Qt.Key.Key_Delete)
         qtbot.keyClicks(editor, text)
-        if popup := QApplication.activePopupWidget():
-            popup.hide()
 
     return type_text

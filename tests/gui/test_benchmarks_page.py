@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QListWidget
 
 DEAL = {
     "country": "Croatia",
@@ -66,6 +66,24 @@ def test_an_amount_typed_with_a_sign_keeps_its_currency(page, form, type_into, a
     type_into(dialog.form.editors["award_date"], "2021")
     dialog.accept()
     assert column(page, "currency")[-1] == "EUR"
+
+
+def test_countries_are_suggested_without_taking_the_keyboard(form, type_into, qtbot):
+    dialog = form()
+    editor = dialog.form.editors["country"]
+    suggestions = editor.findChild(QListWidget)
+    type_into(editor, "nig")
+    assert QApplication.activePopupWidget() is None
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Return):
+        assert suggestions.isVisible()
+        qtbot.keyClick(editor, key)
+    assert (editor.text(), dialog.form.value("currency")) == ("Nigeria", "NGN")
+    for key in (Qt.Key.Key_Escape, Qt.Key.Key_Tab):
+        type_into(editor, "UK")
+        qtbot.keyClick(editor, key)
+        assert dialog.isVisible()
+        assert not suggestions.isVisible()
+    assert editor.text() == "United Kingdom"
 
 
 def test_a_bad_value_is_marked_and_the_rest_is_kept(page, form):

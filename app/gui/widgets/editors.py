@@ -1,18 +1,18 @@
 """An editor for each kind of field. All read what is typed with the importer's own parser."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
-from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QCompleter, QLineEdit, QSizePolicy
+from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QLineEdit, QSizePolicy
 
 from app.gui.widgets.labels import ANY_LENGTH
+from app.gui.widgets.suggestions import Suggestions, words_for
 from app.readers.values import parse_field
 from app.tables.formats import shown
-from valuation.countries import country_name, country_names
-from valuation.currencies import currency_codes
+from valuation.countries import country_name
 from valuation.dates import to_date
 from valuation.errors import InputError
 from valuation.fields import Field
@@ -34,34 +34,26 @@ def typed(field: Field, value: Any) -> str:
     return shown(value, "date") if field.kind == "date" else str(value)
 
 
-def completer_for(field: Field, editor: QLineEdit) -> None:
-    words = {
-        "country": [*country_names().values(), *map(country_name, field.choices)],
-        "currency": sorted(currency_codes()),
-        "choice": list(field.choices),
-    }.get(field.kind)
-    if words:
-        completer = QCompleter(words, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
-        editor.setCompleter(completer)
-
-
 class _Typed:
     """Gives back the very value that it was given, for as long as its text is untouched."""
 
     field: Field
+    text: Callable[[], str]
     _given: tuple[str, Any] | None = None
 
-    def _read(self, text: str) -> Any:
+    def value(self) -> Any:
+        text = self.text()
         if self._given and text == self._given[0] and text:
             return self._given[1]
         return parse_field(self.field, text)
 
-    def _is_for_the_study(self, event: QEvent, text: str) -> bool:
+    def _is_for_the_study(self, event: QEvent) -> bool:
         """With no typing to take back, Undo and Redo are left to the Edit menu."""
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
             return False
         keys = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
-        return any(map(event.matches, keys)) and self._given is not None and text == self._given[0]
+        untouched = self._given is not None and self.text() == self._given[0]
+        return untouched and any(map(event.matches, keys))
 
     def _write(self, value: Any) -> str:
         self._given = typed(self.field, value), value
@@ -76,18 +68,15 @@ class TextEditor(QLineEdit, _Typed):
         super().__init__()
         self.field = field
         self.setMaxLength(ANY_LENGTH)
-        completer_for(field, self)
-        if completer := self.completer():
-            completer.activated.connect(self.edited, Qt.ConnectionType.QueuedConnection)
-            completer.activated.connect(self.committed, Qt.ConnectionType.QueuedConnection)
+        if words := words_for(field):
+            suggestions = Suggestions(self, words)
+            suggestions.highlighted.connect(self.edited)
+            suggestions.chosen.connect(self.committed)
         self.textEdited.connect(self.edited)
         self.editingFinished.connect(self.committed)
 
     def event(self, event: QEvent) -> bool:
-        return not self._is_for_the_study(event, self.text()) and super().event(event)
-
-    def value(self) -> Any:
-        return self._read(self.text())
+        return not self._is_for_the_study(event) and super().event(event)
 
     def set_value(self, value: Any) -> None:
         if (text := self._write(value)) != self.text():
@@ -110,10 +99,7 @@ class RateEditor(QAbstractSpinBox, _Typed):
         self.editingFinished.connect(self.committed)
 
     def event(self, event: QEvent) -> bool:
-        return not self._is_for_the_study(event, self.text()) and super().event(event)
-
-    def value(self) -> Any:
-        return self._read(self.text())
+        return not self._is_for_the_study(event) and super().event(event)
 
     def set_value(self, value: Any) -> None:
         if (text := self._write(value)) != self.text():
