@@ -1,19 +1,19 @@
 """One deal's workings, a line a step, read from the values that the valuation recorded."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from valuation.annuity import annuity_factor
 from valuation.countries import country_name
+from valuation.glossary import Measure
 from valuation.licence_estimate import LicenceEstimate
 from valuation.lookup import COUNTRIES, CURRENCIES, NONE, Figures, figure_name
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES
 from valuation.yearly import Span
 
-Measure: TypeAlias = Literal["years", "rate", "factor", "amount", "people", "price", "number"]
 _DEAL, _SCENARIO = "the deal", "the scenario"
 
 

@@ -1,12 +1,16 @@
 """The columns of the workings. Code, exports, tooltips and the manual use these same names."""
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
+
+Measure: TypeAlias = Literal[
+    "years", "rate", "factor", "amount", "people", "price", "number", "text"
+]
 
 
 class Quantity(NamedTuple):
     name: str
     title: str
-    measure: Literal["years", "rate", "factor", "amount", "people", "price", "text"]
+    measure: Measure
     help: str
 
 

@@ -11,7 +11,7 @@ from app.calculators.answer import Plot, View, body_of
 from app.charts.axes import legend_above
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
-from app.tables.formats import shown
+from app.tables.formats import LARGE_SIZES, typeset
 from app.tables.table import Table
 
 _MOST_ABOVE = 3  # More series than this have their legend at the side.
@@ -29,7 +29,7 @@ def chart_of(view: View) -> Chart | None:
 def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Marks]:
     rows, across = body_of(table), table.columns[0]
     columns = [next(c for c in table.columns if c.name == name) for name in plot.series]
-    names = [shown(value, across.style) for value in rows[across.name]]
+    names = [across.text(value) for value in rows[across.name]]
     x = rows[across.name].to_numpy(float) if across.numeric else np.arange(float(len(rows)))
     above, below, marks = np.zeros(len(x)), np.zeros(len(x)), []
     for at, column in enumerate(columns):
@@ -51,7 +51,7 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
             tops = bottoms + values
             axes.bar(places, values, span, bottoms, color=colour, label=column.title)
         labels = [
-            f"{across.title}: {name}\n{column.title}: {shown(value, column.style)}"
+            f"{across.title}: {name}\n{column.title}: {column.text(value)}"
             for name, value in zip(names, values, strict=True)
         ]
         marks.append(Marks(places, tops, labels.__getitem__))
@@ -60,14 +60,16 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
         axes.xaxis.set_major_locator(
             MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
         )
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z.10g}"))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: typeset(f"{value:z.10g}")))
         margin = 0.3 if plot.kind == "lines" else 0.6
         axes.set_xlim(x.min() - margin, x.max() + margin)
     else:
         axes.set_xticks(x, [textwrap.fill(name, 13, break_on_hyphens=False) for name in names])
     is_rate = columns[0].style == "percent"
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, is_rate=is_rate)))
+    axes.yaxis.set_major_formatter(
+        FuncFormatter(lambda value, _: typeset(_tick(value, is_rate=is_rate)))
+    )
     axes.set(xlabel=across.title, ylabel=plot.y_title)
     if len(columns) > _MOST_ABOVE:
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelcolor=palette.text, fontsize=8)
@@ -79,7 +81,7 @@ def _draw(axes: Axes, palette: Palette, table: Table, plot: Plot) -> Sequence[Ma
 def _tick(value: float, *, is_rate: bool) -> str:
     if is_rate:
         return f"{value * 100:z.6g}%"
-    for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+    for size, suffix in LARGE_SIZES:
         if abs(value) >= size:
             return f"{value / size:,.8g}{suffix}"
     return f"{value:z,.8g}"

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from app.charts.axes import log_ticks, short
 from app.charts.palette import Palette
-from app.tables.formats import currency_sign
+from app.tables.formats import LARGE_SIZES, currency_sign
 from valuation.arrays import Floats
 
 
@@ -39,7 +39,7 @@ def write_beside(
 def money_scale(amounts: ArrayLike, currency: str) -> tuple[float, str]:
     """What to divide these amounts by for an axis, and its unit: 1e9 and A$bn."""
     largest, sign = np.abs(np.nan_to_num(amounts)).max(initial=0), currency_sign(currency)
-    for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+    for size, suffix in LARGE_SIZES:
         if largest >= size:
             return size, sign + suffix
     return 1.0, sign.strip()

@@ -4,15 +4,14 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QDockWidget,
-    QFrame,
     QHBoxLayout,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
 from app.gui import dialogs
 from app.gui.scenarios import ReasonsDialog, ScenarioChooser
+from app.gui.widgets.containers import ScrollPanel
 from app.gui.widgets.form import Form
 from app.gui.widgets.labels import Text, button, tip, tool_button
 from app.gui.widgets.settings_form import as_setting, cause_in_form
@@ -86,10 +85,7 @@ class AssumptionsDock(QDockWidget):
         column.addLayout(buttons)
         column.addWidget(self.rules)
         column.addStretch()
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll = ScrollPanel()
         scroll.setWidget(body)
         scroll.setMinimumWidth(body.minimumSizeHint().width() + 16)
         self.setWidget(scroll)
@@ -142,6 +138,7 @@ class AssumptionsDock(QDockWidget):
         self.refresh()
 
     def _edit_reasons(self) -> None:
+        self._finish_typing()
         ReasonsDialog(self, self.workspace).open()
 
     def _edit_rules(self) -> None:

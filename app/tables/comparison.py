@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from app.tables.estimates import TOTAL_ROW
-from app.tables.formats import money, price_unit
+from app.tables.formats import in_money, money, price_unit
 from app.tables.settings import setting_text
 from app.tables.table import Column, Table
-from app.tables.variants import NOTES, in_money, setting_title
+from app.tables.variants import NOTES, setting_title
 from valuation.analysis.comparison import Comparison, Difference
 from valuation.result import Result
 from valuation.scenario import Licence, Selection

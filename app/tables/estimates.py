@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from app.tables.formats import Style, currency_sign, money, price_unit, shown
+from app.tables.formats import Style, in_money, money, price_unit, shown
 from app.tables.table import Column, Table
 from valuation.deals import DEAL_FIELDS
-from valuation.glossary import QUANTITIES
+from valuation.glossary import QUANTITIES, Measure
 from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
 from valuation.scenario import CHOICE_TITLES, Scenario
 
-MEASURE_STYLES: dict[str, Style] = {
+MEASURE_STYLES: dict[Measure, Style] = {
     "years": "amount",
     "rate": "percent",
     "factor": "factor",
@@ -74,7 +74,7 @@ def estimates_table(result: Result) -> Table:
         notes = "; ".join(note.text for note in result.notes)
         total = {"licence": TOTAL_ROW, "total": result.total, "notes": notes, "key": "total"}
         cells = {name: [*column, total.get(name, math.nan)] for name, column in cells.items()}
-    unit, sign = price_unit(result.currency), currency_sign(result.currency).strip()
+    unit, total_title = price_unit(result.currency), in_money("Total", result.currency)
     columns: tuple[Column, ...] = (
         Column("licence", "Licence"),
         Column("start", "Start", "date", "The licence's first day, at which it is priced."),
@@ -83,7 +83,7 @@ def estimates_table(result: Result) -> Table:
         Column("q1", "Lower quartile", "price", "A quarter of the benchmarks lie below this."),
         Column("q3", "Upper quartile", "price", "A quarter of the benchmarks lie above this."),
         Column("count", "Count", "whole", "The number of benchmarks in the estimate."),
-        Column("total", f"Total ({sign})", "whole", "Estimate × MHz × population at the start."),
+        Column("total", total_title, "whole", "Estimate × MHz × population at the start."),
         Column("notes", "Notes"),
     )
     if not any(cells["notes"]):

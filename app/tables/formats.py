@@ -22,7 +22,9 @@ Style: TypeAlias = Literal[
     "price",  # per MHz per head: four decimals, or three significant figures if that is more
     "factor",  # six significant figures
     "percent",  # 8.49%
+    "p_value",  # four decimals, or <0.0001
 ]
+LARGE_SIZES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _HYPHEN_FOR_MINUS = re.compile(r"(?<![^\s(])-(?=\d)")
 
@@ -58,7 +60,7 @@ def currency_sign(currency: str) -> str:
 def money(value: float, currency: str) -> str:
     """A large amount for a sentence or a headline: A$10.13bn, €853.0m."""
     sign = ("−" if value < 0 else "") + currency_sign(currency)
-    for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+    for size, suffix in LARGE_SIZES:
         if abs(value) >= size * 0.99995:
             return f"{sign}{significant(abs(value) / size, 4)}{suffix}"
     return f"{sign}{significant(abs(value), 3)}"
@@ -66,6 +68,10 @@ def money(value: float, currency: str) -> str:
 
 def price_unit(currency: str) -> str:
     return f"{currency_sign(currency).strip()}/MHz/pop"
+
+
+def in_money(title: str, currency: str) -> str:
+    return f"{title} ({currency_sign(currency).strip()})"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -96,4 +102,5 @@ _STYLES: dict[Style, Callable[[Any], str]] = {
     "price": lambda value: significant(value, 3, 4 if abs(value) < 100 else 2),
     "factor": lambda value: significant(value, 6),
     "percent": lambda value: f"{_fixed(value * 100, 2)}%",
+    "p_value": lambda value: "<0.0001" if value < 0.0001 else _fixed(value, 4),
 }

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from app.tables.formats import counted, currency_sign, money, price_unit, shown
+from app.tables.estimates import TOTAL_ROW
+from app.tables.formats import counted, in_money, money, price_unit, shown
 from app.tables.reference import RATE_SERIES, SERIES_TITLES, total_effect
 from app.tables.settings import rules_text, setting_text
 from app.tables.table import Column, Table
@@ -92,18 +93,17 @@ def moves_table(then: Result, now: Result) -> Table:
     has_total = then.total is not None or now.total is not None
     if has_total:
         total = pd.DataFrame({"total": [now.total], "old_total": [then.total]}, dtype=float)
-        rows = pd.concat([rows, total.assign(licence="Total")], ignore_index=True)
+        rows = pd.concat([rows, total.assign(licence=TOTAL_ROW)], ignore_index=True)
     ratio = rows["total"] / rows["old_total"]
     rows["change"] = ratio - 1 if then.currency == now.currency else float("nan")
-    old_sign, sign = (currency_sign(result.currency).strip() for result in (then, now))
     columns = (
         Column("licence", "Licence"),
         Column("old_estimate", f"Then ({price_unit(then.currency)})", "price"),
         Column("estimate", f"Now ({price_unit(now.currency)})", "price"),
         Column("old_count", "Count then", "whole", "The number of benchmarks in the estimate."),
         Column("count", "Count now", "whole", "The number of benchmarks in the estimate."),
-        Column("old_total", f"Total then ({old_sign})", "whole"),
-        Column("total", f"Total now ({sign})", "whole"),
+        Column("old_total", in_money("Total then", then.currency), "whole"),
+        Column("total", in_money("Total now", now.currency), "whole"),
         Column("change", "Change in total", "percent"),
     )
     return Table("Estimates then and now", columns, rows, has_total=has_total)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from app.tables.estimates import column_for
-from app.tables.formats import counted, money, price_unit
+from app.tables.formats import counted, in_money, money, price_unit
 from app.tables.table import Column, Table
-from app.tables.variants import NOTES, in_money, series_names
+from app.tables.variants import NOTES, series_names
 from valuation.analysis.variants import priced_names
 from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from app.tables.estimates import TOTAL_ROW, basis
-from app.tables.formats import counted, money, price_unit
+from app.tables.formats import counted, in_money, money, price_unit
 from app.tables.table import Column, Table
-from app.tables.variants import NOTES, in_money
+from app.tables.variants import NOTES
 from valuation.analysis import regression
 from valuation.analysis.bootstrap import (
     ENOUGH_COUNTRIES,
@@ -23,7 +23,7 @@ from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
 
 _LICENCE = Column("licence", "Licence")
-_P_VALUE = Column("p_value", "p-value", "price", "Two-sided.")
+_P_VALUE = Column("p_value", "p-value", "p_value", "Two-sided.")
 _TERM_TITLES = {
     "award_date": f"Award date, in years from {regression.ORIGIN_YEAR}",
     "gdp_per_capita": f"Log of GDP per capita ÷ US${regression.ORIGIN_GDP:,}",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import counted, currency_sign, price_unit
+from app.tables.formats import counted, in_money, price_unit
 from app.tables.settings import rules_text, setting_text
 from app.tables.table import Column, Table
 from valuation.analysis.cohorts import Cohort
@@ -21,10 +21,6 @@ from valuation.result import Result
 from valuation.scenario import Scenario
 
 NOTES = Column("notes", "Notes")
-
-
-def in_money(title: str, currency: str) -> str:
-    return f"{title} ({currency_sign(currency).strip()})"
 
 
 def setting_title(name: str) -> str:

@@ -27,6 +27,7 @@ NUMBER_FORMATS: dict[Style, str] = {
     "price": "#,##0.0000",
     "factor": "#,##0.000000",
     "percent": "0.00%",
+    "p_value": "0.0000",
 }
 _ROOM_FOR_DECIMALS: dict[Style, int] = {
     "number": 4,
@@ -34,6 +35,7 @@ _ROOM_FOR_DECIMALS: dict[Style, int] = {
     "price": 5,
     "factor": 7,
     "percent": 6,
+    "p_value": 5,
 }
 
 

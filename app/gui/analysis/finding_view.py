@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 
 from app.findings import Finding
 from app.gui.widgets.chart_view import ChartView
+from app.gui.widgets.containers import name_tabs
 from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.labels import Text
 from app.tables.formats import typeset
@@ -65,7 +66,7 @@ class FindingView(QWidget):
         self.chart_names.addItems([printable(each.title) for each in finding.charts])
         self.chart_names.setCurrentText(chart)
         self.chart_names.setVisible(len(finding.charts) > 1)
-        self._name_tables([each.title for each in finding.tables])
+        name_tabs(self.table_names, [each.title for each in finding.tables])
         self._show_chart()
         self._show_table()
 
@@ -95,17 +96,6 @@ class FindingView(QWidget):
         column.addWidget(self.notes)
         column.addWidget(split, 1)
         column.addWidget(self.table.footnotes)
-
-    def _name_tables(self, titles: list[str]) -> None:
-        tabs = self.table_names
-        if titles != [tabs.tabText(at) for at in range(tabs.count())]:
-            tabs.blockSignals(True)
-            while tabs.count():
-                tabs.removeTab(0)
-            for title in titles:
-                tabs.addTab(title)
-            tabs.blockSignals(False)
-        tabs.setVisible(len(titles) > 1)
 
     def _show_chart(self) -> None:
         charts = self.finding.charts if self.finding else ()

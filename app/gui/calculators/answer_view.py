@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QSplitter, QStackedLayout, QTabBar, Q
 from app.calculators.answer import Answer
 from app.calculators.chart import chart_of
 from app.gui.widgets.chart_view import ChartView
+from app.gui.widgets.containers import name_tabs
 from app.gui.widgets.labels import Text, tip
 from app.gui.widgets.table_view import TableView
 from app.tables.formats import typeset
@@ -39,21 +40,10 @@ class AnswerView(QWidget):
         self.why_not.setText(why_not)
         self._stack.setCurrentIndex(0 if answer else 1)
         if answer:
-            self._name_tabs(answer)
+            name_tabs(self.tabs, [view.tab for view in answer.views])
+            for at, view in enumerate(answer.views):
+                self.tabs.setTabToolTip(at, tip(view.table.title))
         self._show_view()
-
-    def _name_tabs(self, answer: Answer) -> None:
-        tabs = self.tabs
-        if [view.tab for view in answer.views] != [tabs.tabText(at) for at in range(tabs.count())]:
-            tabs.blockSignals(True)
-            while tabs.count():
-                tabs.removeTab(0)
-            for view in answer.views:
-                tabs.addTab(view.tab)
-            tabs.blockSignals(False)
-        for at, view in enumerate(answer.views):
-            tabs.setTabToolTip(at, tip(view.table.title))
-        tabs.setVisible(len(answer.views) > 1)
 
     def _show_view(self) -> None:
         view = self.answer.views[self.tabs.currentIndex()] if self.answer else None

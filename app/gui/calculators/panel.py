@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from app.calculators.calculator import Calculator, Example
 from app.gui import dialogs
 from app.gui.calculators.answer_view import AnswerView
 from app.gui.calculators.form import InputsForm
+from app.gui.widgets.containers import ScrollPanel
 from app.gui.widgets.labels import Text, button, tip
 from app.gui.workspace import Workspace
 from valuation.errors import InputError
@@ -94,10 +94,7 @@ class CalculatorPanel(QWidget):
             column.addWidget(widget)
         column.addStretch()
         column.addWidget(Text(self.calculator.citation, "quiet"))
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll = ScrollPanel()
         scroll.setWidget(inputs)
         scroll.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * _FORM_WIDTH))
         row = QHBoxLayout(self)

@@ -5,8 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
+from app.gui.widgets.containers import ScrollPanel
 from app.gui.widgets.labels import Text, tip
 from app.readers.cells import cell_text
 from app.readers.deals.choices import WAYS, Choice
@@ -18,14 +19,11 @@ from valuation.deals import DEAL_FIELDS
 _LABEL_WIDTH = 125  # pixels
 
 
-class _Panel(QScrollArea):
+class _Panel(ScrollPanel):
     edited = Signal()
 
     def __init__(self, introduction: str) -> None:
-        super().__init__(widgetResizable=True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        super().__init__()
         self._introduction = introduction
         self.clear()
 

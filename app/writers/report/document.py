@@ -11,6 +11,7 @@ from docx.oxml.xmlchemy import BaseOxmlElement
 
 from app.charts.axes import short
 from app.charts.chart import Chart
+from app.tables.formats import typeset
 from app.tables.printable import printable
 from app.tables.table import Table
 from app.writers.report import markup
@@ -40,7 +41,7 @@ class Report:
 
     def text(self, text: str, style: str = "BodyText", *, leads: bool = False) -> None:
         """A paragraph. One that `leads` stays on the page of what it introduces."""
-        self._add(paragraph(run(text), style, KEEP_WITH_NEXT * leads))
+        self._add(paragraph(run(typeset(text)), style, KEEP_WITH_NEXT * leads))
 
     def bullets(self, texts: Iterable[str]) -> None:
         for text in texts:
@@ -52,7 +53,7 @@ class Report:
 
     def step(self, name: str, text: str, *formulas: str) -> None:
         """A paragraph under a bold name, and its formulas, in which ^{…} is a power."""
-        runs = run(f"{name}. ", BOLD) + run(text)
+        runs = run(f"{name}. ", BOLD) + run(typeset(text))
         self._add(paragraph(runs, "BodyText", KEEP_WITH_NEXT * bool(formulas)))
         for formula in formulas:
             pieces = enumerate(_POWER.split(formula))

@@ -1,5 +1,7 @@
 """Odd names, thin studies, large studies, and stopping half way."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -146,3 +148,9 @@ def test_progress_rises_and_cancelling_keeps_the_old_file(sample_contents, tmp_p
     assert shares == sorted(shares)
     assert shares[-1] < stop_at + 0.1
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+def test_sentences_have_true_minus_signs(report_of, deals, reference, scenario, blank_charts):
+    report = report_of(deals, reference, scenario.replace(tilt=-0.01))
+    assert "−1%" in report.text
+    assert re.findall(r".*[\s(]-\d.*", report.text) == []
