@@ -148,7 +148,7 @@ class Workspace(QObject):
             self._announce(f"{verb}: {title}", total)
 
     def _total(self) -> Total:
-        return Total(self.result.total, self.result.currency)
+        return Total.of(self.result)
 
     def _announce(self, title: str, total_before: Total) -> None:
         self.last_edit, self._total_before = title, total_before

@@ -1,6 +1,7 @@
 """A valuation's tables: the estimates, the adjusted benchmarks and the value by year."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -45,11 +46,19 @@ def basis(scenario: Scenario) -> str:
 class Total(NamedTuple):
     amount: float | None
     currency: str
+    priced: int  # licences
+
+    @classmethod
+    def of(cls, result: Result) -> "Total":
+        priced = sum(each.total is not None for each in result.licences)
+        return cls(result.total, result.currency, priced)
 
 
 def movement(before: Total | None, after: Total) -> str:
     """How far the total has moved. Nothing is said where the two cannot be compared."""
     if not (before and before.amount and after.amount) or before.currency != after.currency:
+        return ""
+    if before.priced != after.priced:  # A licence that drops out is no fall in price.
         return ""
     change = after.amount - before.amount
     if (share := abs(change) / before.amount) < 1e-12:
@@ -91,6 +100,15 @@ def estimates_table(result: Result) -> Table:
     return Table(
         "Estimates", columns, pd.DataFrame(cells), key="key", has_total=result.total is not None
     )
+
+
+def saying_where_empty(estimates: Table) -> Table:
+    """`estimates_table`, with words in place of the blank for a licence with no benchmarks."""
+    rows = estimates.rows
+    if not (empty := rows["count"] == 0).any():
+        return estimates
+    said = rows["estimate"].astype(object).mask(empty, "No benchmarks")
+    return replace(estimates, rows=rows.assign(estimate=said))
 
 
 def adjusted_table(result: Result, licence: LicenceEstimate | None = None) -> Table:

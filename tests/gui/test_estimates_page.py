@@ -135,6 +135,12 @@ def test_the_headline_says_how_far_the_last_change_moved_the_total(page, window)
     assert workspace.result.total and page.movement.text() == ""  # Euros are not dollars.
 
 
+def test_licences_that_lose_their_benchmarks_say_so_and_are_no_fall_in_price(page):
+    page.workspace.edit_scenario("Market", conversion="market")
+    assert page.table.table.rows["estimate"][1] == "No benchmarks"
+    assert page.movement.text() == ""
+
+
 def test_an_empty_study_is_led_to_its_first_estimate(empty_window, tmp_path):
     page, workspace = empty_window.pages.show_page("Estimates"), empty_window.workspace
     with create_sample(tmp_path / "Sample.mhzpop") as study:

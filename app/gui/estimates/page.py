@@ -15,7 +15,7 @@ from app.gui.reference.supply import SupplyButton
 from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.labels import Text, button, tip
 from app.gui.workspace import Workspace
-from app.tables.estimates import basis, estimates_table, licence_key
+from app.tables.estimates import basis, estimates_table, licence_key, saying_where_empty
 from app.tables.formats import counted, money
 from app.tables.statistics import total_interval_text, with_intervals
 from valuation.countries import country_name
@@ -133,7 +133,8 @@ class EstimatesPage(Page):
         has_one = result.total is not None and not intervals.refusal
         self.subline.setText(" · ".join(filter(None, (interval * has_one, _subline(result)))))
         self.subline.setToolTip(tip(intervals.refusal))
-        table = with_intervals(estimates_table(result), intervals.found, "…" * intervals.pending)
+        estimates = saying_where_empty(estimates_table(result))
+        table = with_intervals(estimates, intervals.found, "…" * intervals.pending)
         self.table.show_table(table)
 
     def _lay_out(self) -> None:

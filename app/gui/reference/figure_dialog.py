@@ -13,16 +13,15 @@ from app.gui.workspace import Workspace, changed_elsewhere
 from app.readers.values import parse_field
 from app.tables.reference import SERIES_TITLES, figure_key, likely_currency, unit_of
 from db import Change
-from valuation.countries import country_name
 from valuation.dates import FIRST_YEAR, LAST_YEAR
 from valuation.errors import InputError
+from valuation.lookup import country_place, figure_name
 from valuation.reference import (
     FIGURE_KEY,
     MONEY_SERIES,
     REFERENCE_FIELDS,
     SERIES,
     reference_table,
-    series_noun,
 )
 
 Figure = Mapping[str, Any]
@@ -40,9 +39,9 @@ def value_text(figure: Figure) -> str:
     return typed(SERIES[figure["series"]], figure.get("value"))
 
 
-def figure_name(figure: Figure) -> str:
+def named(figure: Figure) -> str:
     series, country, year = (figure[name] for name in FIGURE_KEY)
-    return f"{series_noun(series)} for {country_name(country)}, {year:.0f}"
+    return figure_name(series, country_place(country), f"{year:.0f}")
 
 
 def typed_change(values: Figure, old: Figure | None) -> Change:
@@ -56,9 +55,9 @@ def typed_change(values: Figure, old: Figure | None) -> Change:
     figure = {**values, "value": value, "origin": "typed"}
     figure["currency"] = figure["currency"] if series in MONEY_SERIES else ""
     if old is None:
-        return Change(f"Add {figure_name(figure)}", figures=reference_table([figure]))
+        return Change(f"Add {named(figure)}", figures=reference_table([figure]))
     if all(figure[name] == old[name] for name in ("source", "currency", "value", *FIGURE_KEY)):
-        return Change(f"Edit {figure_name(figure)}")
+        return Change(f"Edit {named(figure)}")
     if figure["source"] == old["source"]:
         figure["edition"] = old["edition"]
         if value != old["value"] and old["origin"] != "typed" and old["source"]:
@@ -67,7 +66,7 @@ def typed_change(values: Figure, old: Figure | None) -> Change:
             figure |= {"source": f"In place of {value_text(old)} from {source}", "edition": ""}
     moved = any(figure[name] != old[name] for name in FIGURE_KEY)
     return Change(
-        f"Edit {figure_name(figure)}",
+        f"Edit {named(figure)}",
         figures=reference_table([figure]),
         remove_figures=((old["series"], old["country"], int(old["year"])),) if moved else (),
     )

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBo
 from app.gui import dialogs
 from app.gui.page import Page, find_with_keys
 from app.gui.reference.download import download_reference, use_kept_download
-from app.gui.reference.figure_dialog import FigureDialog, figure_name, typed_change, value_text
+from app.gui.reference.figure_dialog import FigureDialog, named, typed_change, value_text
 from app.gui.reference.review import choose_reference
 from app.gui.widgets.labels import Text, button
 from app.gui.widgets.table_view import TableView
@@ -188,7 +188,7 @@ class ReferencePage(Page):
     def _remove(self) -> None:
         if rows := self.table.selected_rows():
             keys = self.table.table.rows.iloc[rows][FIGURE_KEY].itertuples(index=False, name=None)
-            one = figure_name(_figure(self.table, rows[0]))
+            one = named(_figure(self.table, rows[0]))
             title = f"Remove {one if len(rows) == 1 else counted(len(rows), 'figure')}"
             with dialogs.reporting(self):
                 self.workspace.apply(Change(title, remove_figures=tuple(keys)))

@@ -9,7 +9,7 @@ from app.tables.printable import printable
 from app.tables.table import Table
 
 _NOTES = "notes"
-_MOST_LETTERS = 260  # about two lines; beyond that, only the selected row's note is shown
+_MOST_LETTERS = 390  # about three lines; beyond that, only the selected row's note is shown
 
 
 class FootnotedTable(TableView):
