@@ -155,7 +155,3 @@ def issuer(currency: str) -> str | None:
 def adoption_year(currency: str, country: str) -> int:
     """The year that the country took up the currency; 0 if it never did."""
     return next((t.first_day.year for t in tenders(country) if t.currency == currency), 0)
-
-
-def first_euro_year(country: str) -> int | None:
-    return adoption_year("EUR", country) or None

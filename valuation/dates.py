@@ -77,6 +77,11 @@ def year_elapsed(days: Days) -> Floats:
     return np.asarray((number - first) / (following - first))
 
 
+def decimal_years(days: Days) -> Floats:
+    """Each day as its year plus the share of that year that has passed."""
+    return np.asarray(calendar_year(days) + year_elapsed(days))
+
+
 def years_between(start: Days, end: Days) -> Floats:
     """Whole anniversaries, plus the days left over as a share of the days to the next one.
 

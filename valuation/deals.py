@@ -1,5 +1,7 @@
 """What a deal is: its fields, and what makes one unusable."""
 
+from typing import Literal, TypeAlias, get_args
+
 import numpy as np
 import pandas as pd
 
@@ -17,7 +19,8 @@ from valuation.fields import (
     problems_where,
 )
 
-KINDS = ("auction", "trade", "renewal", "reserve")
+DealKind: TypeAlias = Literal["auction", "trade", "renewal", "reserve"]
+KINDS: tuple[DealKind, ...] = get_args(DealKind)
 
 # fmt: off
 DEAL_FIELDS = {field.name: field for field in (

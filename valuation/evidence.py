@@ -9,7 +9,7 @@ import pandas as pd
 
 from valuation.arrays import Days, Floats, Mask, Texts
 from valuation.currencies import adoption_year, is_local, issuer, present_currency
-from valuation.dates import calendar_year, to_days, year_elapsed
+from valuation.dates import calendar_year, decimal_years, to_days
 from valuation.deals import dated_terms
 from valuation.lookup import COUNTRIES, CURRENCIES, ReferenceIndex, places
 
@@ -73,7 +73,7 @@ class Evidence:
     @cached_property
     def award_time(self) -> Floats:
         """Each award date as a decimal year."""
-        return self.award_year + year_elapsed(self.award_day)
+        return decimal_years(self.award_day)
 
     @cached_property
     def positions(self) -> dict[str, int]:

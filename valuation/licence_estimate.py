@@ -8,7 +8,7 @@ import pandas as pd
 
 from valuation.annuity import allocation_by_year, annuity_factor
 from valuation.arrays import Floats, Ints, Mask, Texts
-from valuation.dates import as_day, year_elapsed
+from valuation.dates import as_day, decimal_years
 from valuation.evidence import Evidence
 from valuation.lookup import Figures
 from valuation.remarks import Remark, anywhere, wording
@@ -108,7 +108,7 @@ class LicenceEstimate:
     @property
     def trend_time(self) -> float | None:
         day = self.scenario.trend_date
-        return None if day is None else day.year + float(year_elapsed(as_day(day)))
+        return None if day is None else float(decimal_years(as_day(day)))
 
     @cached_property
     def status(self) -> Texts:

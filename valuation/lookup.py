@@ -10,7 +10,7 @@ import pandas as pd
 
 from valuation.arrays import Floats, Ints, Mask
 from valuation.countries import EURO_AREA, country_name, country_names
-from valuation.currencies import currency_codes, first_euro_year, last_successor
+from valuation.currencies import adoption_year, currency_codes, last_successor
 from valuation.dates import FIRST_YEAR, LAST_YEAR
 from valuation.reference import series_noun
 from valuation.remarks import Remark, by_case
@@ -170,7 +170,7 @@ class ReferenceIndex:
         members = {
             place: since
             for place, code in enumerate(COUNTRIES)
-            if (since := first_euro_year(code)) is not None
+            if (since := adoption_year("EUR", code))
         }
         for place, since in members.items():
             in_euros = self._currency[grid[place]] == currency_place("EUR")

@@ -7,7 +7,7 @@ import numpy as np
 
 from valuation.annuity import compound
 from valuation.arrays import Floats, Ints
-from valuation.dates import FIRST_YEAR, as_day, calendar_year, year_elapsed, years_between
+from valuation.dates import FIRST_YEAR, as_day, calendar_year, decimal_years, years_between
 from valuation.evidence import Evidence
 from valuation.lookup import Figures
 from valuation.scenario import Scenario
@@ -78,11 +78,10 @@ def roll_forward(
 
     history = None
     if method == "history":
-        valued_on = workings.valued_on[positions]
         growth, history = _compound_series(
             cash_flow_growth(evidence, scenario),
-            calendar_year(valued_on) + year_elapsed(valued_on),
-            start.year + float(year_elapsed(as_day(start))),
+            decimal_years(workings.valued_on[positions]),
+            float(decimal_years(as_day(start))),
         )
     else:
         growth = compound(scenario.tilt, years)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from valuation.annuity import LONGEST_TERM, Timing
 from valuation.currencies import present_currency
 from valuation.dates import as_day, period_end, term_between
+from valuation.deals import DealKind
 from valuation.errors import InputError
 from valuation.settings import Country, Day, Name, Number, Range, Rate, Settings
 
@@ -66,9 +67,7 @@ class Selection(Settings):
     to_date: Day | None = _setting(None, "To", "The last award date that counts.")
     countries: tuple[Country, ...] = _setting((), "Only countries", "If any, only these count.")
     without_countries: tuple[Country, ...] = _setting((), "Not countries", "These do not count.")
-    kinds: tuple[Literal["auction", "trade", "renewal", "reserve"], ...] = _setting(
-        (), "Kinds", "If any, only deals of these kinds count."
-    )
+    kinds: tuple[DealKind, ...] = _setting((), "Kinds", "If any, only deals of these kinds count.")
     tiers: tuple[Literal[1, 2, 3], ...] = _setting(
         (), "Tiers", "If any, only deals in these tiers count."
     )

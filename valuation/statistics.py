@@ -29,3 +29,11 @@ def summarise(values: Floats) -> Summary:
 def group_means(values: Floats, groups: Ints) -> Floats:
     """The mean of each group; groups are numbered from 0, with none empty."""
     return np.asarray(np.bincount(groups, values) / np.bincount(groups))
+
+
+def trailing_means(values: Floats, span: int) -> tuple[Floats, Ints]:
+    """The mean of the known values among the `span` up to each, and how many those are."""
+    known, window = ~np.isnan(values), np.ones(span)
+    sums = np.convolve(np.where(known, values, 0), window)[: len(values)]
+    counts = np.convolve(known, window)[: len(values)].astype(np.int64)
+    return np.where(known, sums / np.maximum(counts, 1), np.nan), counts

@@ -12,6 +12,7 @@ from valuation.evidence import Evidence
 from valuation.lookup import YEARS, Figures, country_place, currency_place, figure_name
 from valuation.remarks import Remark, by_case
 from valuation.scenario import Scenario
+from valuation.statistics import trailing_means
 
 AVERAGE_YEARS = 10
 
@@ -55,11 +56,8 @@ def cash_flow_growth(evidence: Evidence, scenario: Scenario) -> Figures:
 def growth_moving_average(evidence: Evidence, scenario: Scenario) -> tuple[Figures, Ints]:
     """The mean of the figures in the ten years to each year, and how many figures that is."""
     data = _data(evidence, scenario, "cash_flow_growth", scenario.home)
-    known = ~np.isnan(data.value) & (data.year_used == YEARS)
-    window = np.ones(AVERAGE_YEARS)
-    sums = np.convolve(np.where(known, data.value, 0), window)[: len(YEARS)]
-    counts = np.convolve(known, window)[: len(YEARS)].astype(np.int64)
-    means = np.where(known, sums / np.maximum(counts, 1), np.nan)
+    own = np.where(data.year_used == YEARS, data.value, np.nan)
+    means, counts = trailing_means(own, AVERAGE_YEARS)
     used = data.year_used - FIRST_YEAR
     return replace(data, value=means[used]), counts[used]
 

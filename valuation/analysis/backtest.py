@@ -12,7 +12,7 @@ from valuation.analysis.benchmarks import Benchmarks, band_groups
 from valuation.analysis.blocks import blocks
 from valuation.annuity import annuity_factor, compound
 from valuation.arrays import Days, Floats, Ints, Mask
-from valuation.dates import FIRST_YEAR, calendar_year, year_elapsed, years_between
+from valuation.dates import FIRST_YEAR, calendar_year, decimal_years, year_elapsed, years_between
 from valuation.licence_estimate import LicenceEstimate
 from valuation.progress import Progress, stages, unwatched
 from valuation.result import Result
@@ -114,7 +114,7 @@ def _predict(licence: LicenceEstimate, progress: Progress) -> pd.DataFrame:
         flows = np.where(usable, flows, 1.0)
         weights = benchmarks.without_outliers(flows, usable.astype(np.int32))
         samples = benchmarks.pooled(flows, weights)
-        at = None if licence.trend_time is None else calendar_year(dates) + year_elapsed(dates)
+        at = None if licence.trend_time is None else decimal_years(dates)
         earlier[rows] = weights.sum(axis=1)[date_of]
         prices["predicted"][rows] = benchmarks.estimates_of(samples, at)[date_of]
         quartiles = weighted.quantiles(samples.prices, samples.weights, weighted.QUARTILES)

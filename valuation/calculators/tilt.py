@@ -6,6 +6,7 @@ import pandas as pd
 from valuation.annuity import compound
 from valuation.arrays import Floats
 from valuation.calculators.rates import nominal_rate, real_rate
+from valuation.statistics import trailing_means
 from valuation.yearly import AVERAGE_YEARS
 
 
@@ -34,7 +35,7 @@ def compound_growth(growth: Floats) -> float:
 
 def moving_average(growth: Floats) -> Floats:
     """The mean growth in the ten years to each year, or in as many as there are (section 5)."""
-    return pd.Series(growth).rolling(AVERAGE_YEARS, min_periods=1).mean().to_numpy(np.float64)
+    return trailing_means(growth, AVERAGE_YEARS)[0]
 
 
 def grown_price(

@@ -15,7 +15,7 @@ from app.writers.workbook.formulas import (
 )
 from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, serials, step
 from app.writers.workbook.years import Years
-from valuation.dates import ONE_DAY, calendar_year, year_elapsed
+from valuation.dates import ONE_DAY, calendar_year, decimal_years
 from valuation.licence_estimate import LicenceEstimate
 from valuation.result import Result
 from valuation.selection import FEWEST_FOR_OUTLIERS, OUTLIER_SLACK, USUAL_OUTLIER_LIMITS
@@ -55,7 +55,7 @@ def licence_workings_grid(result: Result, years: Years, adjusted: Grid) -> Grid:
         *annuity,
         quantity("licence_annuity_factor", factor, factors, role="result"),
         step("time", "Start, as a decimal year", "amount", decimal_year("{start}"),
-             calendar_year(start) + year_elapsed(start), number_format=DECIMAL_YEAR),
+             decimal_years(start), number_format=DECIMAL_YEAR),
         *years.position_steps("{start}", "{time}", "YEAR({start})", start, calendar_year(start),
                               scenario.roll_forward == "history"),
         step("population", "Population", "whole", 'IF({licences.population}="",'
