@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from app.readers.plan import ImportPlan
-from app.tables.formats import counted
+from app.tables.formats import counted, listed
 from db import Change, Contents, Study
 from valuation.errors import InputError
 from valuation.inputs.reference import FIGURE_KEY
@@ -91,7 +91,7 @@ def _by_id(
     revised = other["id"][differs & ~is_new].tolist()
     line = f"{counted(int(is_new.sum()), f'new {noun}')}."
     if revised:
-        names = ", ".join(revised[:_MOST_NAMED]) + " and more" * (len(revised) > _MOST_NAMED)
+        names = listed(revised, _MOST_NAMED)
         verb = "Keeps this study's version of" if fill_gaps else "Replaces"
         line += f" {verb} {counted(len(revised), noun)} with the same ID: {names}."
     return other[is_new if fill_gaps else differs], line

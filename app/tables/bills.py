@@ -183,13 +183,14 @@ def bill_notes(result: Result, holder: str | None = None) -> list[str]:
         if each.total is None:
             causes.setdefault(billing.why_no_total(each), []).append(each.licence.name)
     notes += [
-        f"The bills for {_some(names)} cannot be worked out, and are in no sum. {cause}."
+        f"The bills for {listed(names, _MOST_NAMED)} cannot be worked out, and are in no sum. "
+        f"{cause}."
         for cause, names in causes.items()
     ]
     unbilled = result.unbilled
     unbilled = unbilled if holder is None else unbilled[unbilled["holder"] == holder]
     if len(others := unbilled["licence"][unbilled["excluded"] == ""]):
-        names = _some([f"“{name}”" for name in others.unique()]).replace("” and ", "” or ")
+        names = listed((f"“{name}”" for name in others.unique()), _MOST_NAMED, joiner="or")
         notes.append(
             f"There is no bill for {counted(len(others), 'holding')}, because the scenario has no "
             f"licence {names}."
@@ -198,10 +199,12 @@ def bill_notes(result: Result, holder: str | None = None) -> list[str]:
     if holder is None and len(unheld):
         notes.append(
             f"The scenario's total also has {money(unheld['total'].sum(), result.currency)} for "
-            f"{_some(unheld['licence'].tolist())}, with no holdings to bill."
+            f"{listed(unheld['licence'], _MOST_NAMED)}, with no holdings to bill."
         )
     if stated := [each.licence.name for each in licences if each.licence.price]:
-        notes.append(f"The bills for {_some(stated)} are at a stated price, not the estimate.")
+        notes.append(
+            f"The bills for {listed(stated, _MOST_NAMED)} are at a stated price, not the estimate."
+        )
     return notes + [f"{note.text}." for note in result.notes if note.name == "no_real_total"]
 
 
@@ -228,13 +231,11 @@ def _total_row(bills: pd.DataFrame) -> dict[str, Any]:
 
 
 def _leaving_out(licences: Sequence[str]) -> str:
-    return f"Leaves out {_some(licences)}, which cannot be worked out" if licences else ""
-
-
-def _some(names: Sequence[str]) -> str:
-    if len(names) > _MOST_NAMED:
-        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} others"]
-    return listed(names)
+    return (
+        f"Leaves out {listed(licences, _MOST_NAMED)}, which cannot be worked out"
+        if licences
+        else ""
+    )
 
 
 def _named(rows: pd.DataFrame, by: Grouping) -> pd.DataFrame:

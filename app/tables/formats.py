@@ -10,6 +10,8 @@ from typing import Any, Literal, TypeAlias
 from babel.numbers import get_currency_symbol
 
 from valuation.inputs.countries import country_name
+from valuation.wording import counted as counted
+from valuation.wording import listed as listed
 
 Style: TypeAlias = Literal[
     "text",  # as it is
@@ -74,19 +76,9 @@ def in_money(title: str, currency: str) -> str:
     return f"{title} ({currency_sign(currency).strip()})"
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """1 deal, 1,250 deals."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def deals_named(ids: Sequence[str]) -> str:
     """Deal AUS-2017-700, or 12 deals."""
     return f"deal {ids[0]}" if len(ids) == 1 else counted(len(ids), "deal")
-
-
-def listed(words: Sequence[str]) -> str:
-    """A, B and C."""
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def _date(value: date | str) -> str:

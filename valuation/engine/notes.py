@@ -10,13 +10,14 @@ from valuation.equations.country_model.fit import FEWEST_COUNTRIES, benchmarks_n
 from valuation.equations.country_model.panel import Observations
 from valuation.inputs.rates import rate_doubt
 from valuation.inputs.scenario import RATES, Scenario
+from valuation.wording import counted, listed
 
 if TYPE_CHECKING:
     from valuation.engine.licence_estimate import LicenceEstimate
     from valuation.engine.result import Result
 
 FEW_BENCHMARKS = 5
-_MOST_NAMED = 3
+_MOST_NAMED = 4
 
 
 class Note(NamedTuple):
@@ -31,9 +32,9 @@ def licence_notes(licence: "LicenceEstimate") -> Iterator[Note]:
     if not licence.count:
         yield Note("no_benchmarks", "No benchmarks")
     elif licence.count < FEW_BENCHMARKS:
-        yield Note("few_benchmarks", f"Only {_count(licence.count, 'benchmark')}")
+        yield Note("few_benchmarks", f"Only {counted(licence.count, 'benchmark')}")
     if lacking := licence.lacking.sum():
-        yield Note("lacking_figures", f"{_count(lacking, 'deal')} left out for missing figures")
+        yield Note("lacking_figures", f"{counted(lacking, 'deal')} left out for missing figures")
     if regional := licence.looks_regional.sum():
         yield Note(
             "looks_regional",
@@ -41,14 +42,14 @@ def licence_notes(licence: "LicenceEstimate") -> Iterator[Note]:
             "the estimate too low",
         )
     if len(suspects := licence.positions[licence.suspect]):
-        ids = _some(licence.dataset.texts("id")[suspects].tolist(), "and")
+        ids = listed(licence.dataset.texts("id")[suspects].tolist(), _MOST_NAMED)
         if len(suspects) == 1:
             why = message_texts(licence.doubts, len(licence.positions))[licence.suspect][0]
             yield Note("suspect_deals", f"{ids} is suspect: {why}")
         else:
             yield Note("suspect_deals", f"{ids} have suspect values, to correct or confirm")
     if flagged := licence.flagged.sum():
-        yield Note("flagged_deals", f"{_count(flagged, 'deal')} flagged")
+        yield Note("flagged_deals", f"{counted(flagged, 'deal')} flagged")
     if licence.count and licence.trend_time is not None:
         yield from _trend_notes(licence, licence.trend_time)
     if licence.count and licence.scenario.is_modelled:
@@ -71,17 +72,18 @@ def result_notes(result: "Result") -> Iterator[Note]:
             yield Note("unusual_rate", f"{declared.title} {doubt}")
     unsplit = result.deals_in(result.licences, lambda each: each.unsplit)
     if unsplit.any() and result.scenario.package_split != "none":
-        packages = _count(len(set(result.dataset.texts("package")[unsplit])), "package")
+        packages = counted(len(set(result.dataset.texts("package")[unsplit])), "package")
         yield Note("unsplit_packages", f"The estimates leave out {packages} that cannot be split")
     priced = {each.licence.name for each in result.licences}
     if others := {n: rows for n, rows in result.dataset.billed_holdings.items() if n not in priced}:
-        holdings = _count(sum(map(len, others.values())), "holding")
-        why = f"the scenario has no licence {_some([f'“{name}”' for name in others], 'or')}"
+        holdings = counted(sum(map(len, others.values())), "holding")
+        names = listed((f"“{name}”" for name in others), _MOST_NAMED, joiner="or")
+        why = f"the scenario has no licence {names}"
         yield Note("unmatched_holdings", f"There is no bill for {holdings}, because {why}")
     rules = result.scenario.selection, *(each.selection for each in result.licences)
     left_out = {name for each in rules for name in each.without_deals}
     if left_out and (unknown := sorted(left_out - result.dataset.positions.keys())):
-        ids = _some(unknown, "or")
+        ids = listed(unknown, _MOST_NAMED, joiner="or")
         yield Note(
             "unknown_deals", f"The rules leave out a deal that the study lacks: it has no {ids}"
         )
@@ -118,24 +120,16 @@ def _model_notes(licence: "LicenceEstimate") -> Iterator[Note]:
 def _coverage_notes(licence: "LicenceEstimate") -> Iterator[Note]:
     coverage, home = licence.coverage, licence.coverage.home_population
     if home.missing.any():
-        years = _some([str(year) for year in np.unique(home.year[home.missing])], "and")
+        years = listed([str(year) for year in np.unique(home.year[home.missing])], _MOST_NAMED)
         yield Note("no_population", f"No total: the study lacks home's population for {years}")
     if (stands_in := home.flag().where & ~home.projected).any():
         used = home.year_used[stands_in][0]
         yield Note("population_stands_in", f"Home's population is {used}'s")
     if over := coverage.over_held:
-        areas = _some([f"{area or 'all'} ({mhz:,.6g} MHz)" for area, mhz in over.items()], "and")
+        areas = listed(
+            [f"{area or 'all'} ({mhz:,.6g} MHz)" for area, mhz in over.items()], _MOST_NAMED
+        )
         band = f"the band's {coverage.band_width:,.6g} MHz"
         yield Note("over_held", f"Holdings add to more than {band} in {areas}")
     if licence.licence.price is not None:
         yield Note("stated_price", "The total is at the stated price, not the estimate")
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * int(count != 1)}"
-
-
-def _some(names: list[str], joiner: str) -> str:
-    if len(names) > _MOST_NAMED + 1:
-        names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} others"]
-    return f" {joiner} ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -32,6 +32,7 @@ from app.readers.values.money import (
 )
 from app.readers.values.numbers import DECIMAL_MARKS, folded, tidy
 from app.readers.values.scales import ENGLISH, SCALES, languages_of, scale_powers
+from app.tables.formats import listed
 from valuation.equations.dates import to_date
 from valuation.errors import InputError
 from valuation.inputs.countries import alpha2_codes
@@ -119,8 +120,7 @@ class Chooser:
         first = next(iter(WAYS[option]))
         if not (words := list(dict.fromkeys([*column.heading.unread, *words]))):
             return first
-        names = ", ".join(f"“{word[:40]}”" for word in words[:_MOST_WORDS])
-        names += f" and {len(words) - _MOST_WORDS:,} more" * (len(words) > _MOST_WORDS)
+        names = listed((f"“{word[:40]}”" for word in words), _MOST_WORDS)
         answer = self._answer(option, column) or (None if self._can_ask else first)
         doubt = f"{names} {'is' if len(words) == 1 else 'are'} not understood."
         self.choices.append(Choice(option, column, answer, doubt, is_warning=True))

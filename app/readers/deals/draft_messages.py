@@ -9,7 +9,7 @@ from app.readers.deals.layout import PROBLEM, Layout, SheetColumn, row_list
 from app.readers.files.cells import Formatted, shown_text
 from app.readers.files.number_formats import power_shown, sign_shown
 from app.readers.values.quantities import YEARS_IN
-from app.tables.formats import counted
+from app.tables.formats import counted, listed
 from valuation.inputs.deals import DEAL_FIELDS
 
 _MOST_LISTED = 20
@@ -51,8 +51,7 @@ def reading_notes(draft: Draft) -> list[str]:
             notes.append(f"Converted {column.name} from the unit in its heading.")
     unused = [c for c in layout.columns if not c.field and c.label not in ("notice", PROBLEM)]
     if unused:
-        names = ", ".join(f"“{c.label}”" if c.label else c.key for c in unused[:_MOST_LISTED])
-        names += f" and {len(unused) - _MOST_LISTED} more" * (len(unused) > _MOST_LISTED)
+        names = listed((f"“{c.label}”" if c.label else c.key for c in unused), _MOST_LISTED)
         notes.append(f"Columns not matched to a field, and left out: {names}.")
     if layout.left_out:
         rows = sorted(layout.left_out)

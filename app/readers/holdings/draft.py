@@ -12,7 +12,7 @@ from app.readers.files.cells import shown_text
 from app.tables.formats import counted, listed
 from valuation.inputs.holdings import holding_table
 
-_MOST_NAMED = 8
+_MOST_NAMED = 9
 
 
 class BadRow(NamedTuple):
@@ -81,7 +81,4 @@ class HoldingsDraft:
 
 def some_quoted(names: "pd.Series | list[str]") -> str:
     """The first few different names in quotation marks, and a count of the rest."""
-    different = list(dict.fromkeys(names))
-    shown = [f"“{name[:60]}”" for name in different[:_MOST_NAMED]]
-    rest = len(different) - len(shown)
-    return listed([*shown, counted(rest, "other")] if rest else shown)
+    return listed((f"“{name[:60]}”" for name in dict.fromkeys(names)), _MOST_NAMED)

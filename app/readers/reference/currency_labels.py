@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from app.readers.reference.known_figures import FIRST_RESTATED_PPP
-from app.readers.reference.reading import listed
 from app.readers.reference.units import (
     CHOSEN,
     LEAVE_OUT,
@@ -17,6 +16,7 @@ from app.readers.reference.units import (
     currencies_in,
     overruled,
 )
+from app.tables.formats import listed
 from valuation.arrays import Floats, Texts
 from valuation.inputs.countries import country_name
 from valuation.inputs.currencies import last_successor
@@ -64,7 +64,7 @@ def with_currencies(
 
     messages = [rule for series, rule in _RULES.items() if any(c.series == series for c in choices)]
     if breaks:
-        messages.append(f"Left out, as they are in some other unit: {listed(breaks)}.")
+        messages.append(f"Left out, as they are in some other unit: {listed(breaks, 6)}.")
     labelled = figures.assign(currency=pd.Series(currencies, figures.index, "str"))
     kept = labelled[~blank | (labelled["currency"] != "")].reset_index(drop=True)
     return Labelled(kept, tuple(choices), tuple(messages))

@@ -6,9 +6,8 @@ from functools import cache
 import pandas as pd
 
 from app.readers.reference.periods import date_order, period_in
-from app.readers.reference.reading import listed
 from app.readers.values.dates import month_number
-from app.tables.formats import counted
+from app.tables.formats import counted, listed
 
 _DAY = re.compile(r"\d{4}-\d\d(-\d\d)?\b|\d\d?[/.]\d\d?[/.]\d{4}")
 _MONTH_AND_YEAR = re.compile(r"([^\W\d]+)\.? ((?:19|20)\d\d)\b")
@@ -48,7 +47,7 @@ def older_than_held(pairs: pd.DataFrame) -> pd.Series:
 def older_edition_warning(older: pd.DataFrame) -> str:
     def named(prefix: str) -> str:
         names = older[[f"{prefix}source", f"{prefix}edition"]].drop_duplicates().to_numpy()
-        return listed((", ".join(filter(None, each)) for each in names), 2, "; ")
+        return listed((", ".join(filter(None, each)) for each in names), 3, "; ")
 
     return (
         f"This edition ({named('')}) is older than the study's ({named('old_')}), and differs "

@@ -16,12 +16,13 @@ from app.readers.reference.layout import find_layout, has_deal_headings
 from app.readers.reference.own_format import own_header, read_own_format
 from app.readers.reference.penn import is_penn_sheet, penn_table
 from app.readers.reference.publishers import PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, Reading, heading, listed
+from app.readers.reference.reading import HEADER_SEARCH_ROWS, Reading, heading
 from app.readers.reference.sdmx import is_sdmx_sheet, sdmx_table
 from app.readers.reference.series_rules import with_projections_joined
 from app.readers.reference.tables import NoUsableSeries, read_table
 from app.readers.reference.world_bank_json import as_table, looks_like_json, read_page
 from app.readers.values.numbers import NOT_AVAILABLE
+from app.tables.formats import listed
 from valuation.errors import InputError
 from valuation.inputs.countries import country_name
 from valuation.inputs.reference import FIGURE_KEY, series_noun

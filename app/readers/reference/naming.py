@@ -16,7 +16,7 @@ from app.readers.reference.publishers import (
     code_in_name,
     holds_un_population,
 )
-from app.readers.reference.reading import Remarks, listed
+from app.readers.reference.reading import Remarks
 from app.readers.reference.series_codes import (
     NAMEABLE,
     OECD_CODES,
@@ -32,6 +32,7 @@ from app.readers.reference.series_codes import (
 )
 from app.readers.reference.table_figures import Label, labels_in
 from app.readers.values.countries import country_code
+from app.tables.formats import listed
 from valuation.errors import InputError
 from valuation.inputs.countries import country_name
 from valuation.inputs.reference import MONEY_SERIES, SERIES, series_noun
@@ -54,7 +55,7 @@ def with_country(
         raise InputError(f"“{given}” is not a country.", "country")
     named = {column.country for column in layout.values} - {""}
     if chosen and named and chosen not in named:
-        places = listed(sorted(map(country_name, named)))
+        places = listed(sorted(map(country_name, named)), 6)
         raise InputError(f"{name} is for {places}, not {country_name(chosen)}.")
     titled = {country_in(t)[0] for t in layout.titles if not _CREDIT.match(t)} - {""}
     if not chosen and not named and len(titled) == 1:
@@ -174,6 +175,6 @@ def _report_unknown(
         if words := [w for w in words if text in headings or not _IDLE_WORD.fullmatch(w)]:
             unknown[text] = words
     if unknown:
-        remarks.not_understood(chain(*unknown.values()), listed(unknown, 3, "; "))
+        remarks.not_understood(chain(*unknown.values()), listed(unknown, 4, "; "))
     for text in filter(mentions_scale, layout.footers):
         remarks.warn(f"The note “{text}”, below the table, was not applied. Check the scale.")

@@ -16,7 +16,6 @@ from app.readers.reference.reading import (
     Remarks,
     formatted_powers,
     heading,
-    listed,
     read_values,
     refuse_or_skip,
     shifted,
@@ -24,6 +23,7 @@ from app.readers.reference.reading import (
 from app.readers.reference.series_codes import stated_power, unknown_words
 from app.readers.reference.series_rules import too_few_people
 from app.readers.values.field_value import Conventions, read_cell
+from app.tables.formats import listed
 from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
 from valuation.inputs.countries import country_name
@@ -109,7 +109,7 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     small = too_few_people(figures[figures["series"] == "population"])["country"].unique()
     if len(small):
         remarks.warn(
-            f"Check the population of {listed(map(country_name, small))}: it is very small, and "
+            f"Check the population of {listed(map(country_name, small), 6)}: it is very small, and "
             "this format counts people, not thousands or millions."
         )
     return remarks.reading(name, figures)

@@ -5,9 +5,9 @@ import pandas as pd
 
 from app.readers.options import ImportOptions
 from app.readers.reference.known_figures import STEADY_PPPS, STEADY_YEARS
-from app.readers.reference.reading import Remarks, listed
+from app.readers.reference.reading import Remarks
 from app.readers.reference.units import changeover
-from app.tables.formats import significant
+from app.tables.formats import listed, significant
 from valuation.errors import InputError
 from valuation.inputs.countries import EURO_AREA, country_name
 from valuation.inputs.currencies import present_currency
@@ -65,7 +65,7 @@ def per_us_dollar(entries: pd.DataFrame, name: str, remarks: Remarks) -> pd.Data
             "figure for the United States."
         )
         if years := sorted(set(rows["year"][bases.isna()])):
-            remarks.warn(f"Left out {listed(map(str, years))}, with no United States figure.")
+            remarks.warn(f"Left out {listed(map(str, years), 6)}, with no United States figure.")
     entries = entries.dropna(subset="value")
     _check_price_levels(entries[entries["series"] == "ppp"], name, remarks)
     return entries
@@ -85,7 +85,7 @@ def _check_price_levels(ppps: pd.DataFrame, name: str, remarks: Remarks) -> None
                 f"{country_name(str(country))} has {rows['value'].iloc[at]:g} for "
                 f"{rows['year'].iloc[at]}, where about {significant(known[at], 2)} is known"
             )
-    cases = listed(far.values(), 2, "; ")
+    cases = listed(far.values(), 3, "; ")
     if len(far) > max(judged / 2, 1):
         raise InputError(
             f"{name} does not hold PPPs per US dollar: {cases}. If they have another base, such as "

@@ -19,9 +19,9 @@ from app.readers.reference.currency_labels import (
 from app.readers.reference.editions import older_edition_warning, older_than_held
 from app.readers.reference.files import read_reference
 from app.readers.reference.publishers import PUBLISHERS
-from app.readers.reference.reading import Reading, listed
+from app.readers.reference.reading import Reading
 from app.readers.reference.units import UnitChoice
-from app.tables.formats import counted, shown
+from app.tables.formats import counted, listed, shown
 from app.tables.reference import RATE_SERIES, effect_sentences
 from db import Change, Contents
 from valuation.engine.dataset import Dataset
@@ -208,7 +208,7 @@ def _projection_gaps(arriving: pd.DataFrame, held: pd.DataFrame, home: str) -> l
     gaps = [f"{first} to {last}" for first, last in pairwise(known) if last - first > 1]
     if not gaps and len(known) != 1:
         return []
-    fault = f"jumps from {listed(gaps, 3)}" if gaps else f"has only {known[0]}"
+    fault = f"jumps from {listed(gaps, 4)}" if gaps else f"has only {known[0]}"
     return [
         f"The population projection for {country_name(home)} {fault}. A year's growth is taken "
         "from it only where it has both that year and the one before. Other years grow at the "
@@ -224,5 +224,5 @@ def _suspect_revisions(revised: pd.DataFrame) -> list[str]:
         f"{series_noun(series)} for {country_name(country)}"
         for series, country in suspect[["series", "country"]].drop_duplicates().to_numpy()
     ]
-    warning = f"Check the unit of {listed(names)}: it is far from the figure it replaces."
+    warning = f"Check the unit of {listed(names, 6)}: it is far from the figure it replaces."
     return [warning] if names else []

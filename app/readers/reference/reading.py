@@ -12,7 +12,7 @@ from app.readers.files.number_formats import power_shown, stored_power
 from app.readers.options import ImportOptions
 from app.readers.values.field_value import PERCENT_SIGN
 from app.readers.values.numbers import NumberColumn, decimal_votes, read_numbers, tidy
-from app.tables.formats import counted
+from app.tables.formats import counted, listed
 from valuation.errors import InputError
 
 HEADER_SEARCH_ROWS = 40
@@ -62,12 +62,6 @@ class Fault(NamedTuple):
 def heading(cell: Cell) -> str:
     """A heading without its case and punctuation."""
     return " ".join(re.findall(r"[^\W_]+", tidy(cell_text(cell)).casefold()))
-
-
-def listed(names: Iterable[str], most: int = 5, separator: str = ", ") -> str:
-    items = list(names)
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return separator.join(items[:most]) + more
 
 
 def refuse_or_skip(name: str, faults: Sequence[Fault], options: ImportOptions) -> list[str]:

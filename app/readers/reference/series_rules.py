@@ -7,9 +7,9 @@ import pandas as pd
 
 from app.readers.options import ImportOptions
 from app.readers.reference.publishers import IMF, OWID, UN, Publisher
-from app.readers.reference.reading import Remarks, listed, shifted
+from app.readers.reference.reading import Remarks, shifted
 from app.readers.reference.series_codes import NAMEABLE, PRICE_INDEX, named_scale
-from app.tables.formats import counted, shown
+from app.tables.formats import counted, listed, shown
 from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
 from valuation.inputs.countries import country_name
@@ -70,7 +70,7 @@ def with_inflation(entries: pd.DataFrame, name: str, remarks: Remarks) -> pd.Dat
         )
     if falls.any():
         cases = (f"{country_name(c)} {y}" for c, y in changes[falls][["country", "year"]].values)
-        remarks.say(f"Left out, as the price index seems to change its base: {listed(cases)}.")
+        remarks.say(f"Left out, as the price index seems to change its base: {listed(cases, 6)}.")
     remarks.say("The price index became inflation: each year's change from the year before.")
     if changes.empty:
         remarks.say("That needs the index for two whole years in a row.")
@@ -89,7 +89,7 @@ def one_for_each_year(entries: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     kept = ranked.drop_duplicates(FIGURE_KEY).sort_index()
     for series, rows in ranked.groupby("series"):
         if rows["source"].nunique() > 1 and rows.duplicated(FIGURE_KEY).any():
-            sources = listed(rows["source"].unique(), 5, ", then ")
+            sources = listed(rows["source"].unique(), 6, joiner="then")
             remarks.say(
                 f"Each year's {series_noun(str(series))} is from the first of these that has it: "
                 f"{sources}. Leave one out with --map COLUMN=."
@@ -147,7 +147,7 @@ def possible_figures(entries: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             for series, country, year, value in table.iloc[wrong, :4].to_numpy()
         )
         remarks.say(
-            f"Left out {counted(len(wrong), 'impossible value')}: {listed(cases, 3, '; ')}."
+            f"Left out {counted(len(wrong), 'impossible value')}: {listed(cases, 4, '; ')}."
         )
     return table.drop(index=wrong).reset_index(drop=True)
 

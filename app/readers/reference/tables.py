@@ -17,7 +17,6 @@ from app.readers.reference.reading import (
     Reading,
     Remarks,
     formatted_powers,
-    listed,
     read_values,
     refuse_or_skip,
 )
@@ -25,7 +24,7 @@ from app.readers.reference.series_codes import NAMEABLE, PRICE_INDEX, SeriesMatc
 from app.readers.reference.table_figures import FigureCell, TableFigures, figures_in
 from app.readers.reference.yearly_averages import yearly_figures
 from app.readers.values.footnotes import MARKS, without_footnotes
-from app.tables.formats import counted
+from app.tables.formats import counted, listed
 from app.tables.reference import RATE_SERIES
 from valuation.equations.dates import FIRST_YEAR
 from valuation.errors import InputError
@@ -130,7 +129,7 @@ def _without_marks(cells: list[Cell], remarks: Remarks) -> list[Cell]:
     }
     if not plain:
         return cells
-    remarks.say(f"Ignored footnote marks in {listed((f'“{text}”' for text in plain), 3)}.")
+    remarks.say(f"Ignored footnote marks in {listed((f'“{text}”' for text in plain), 4)}.")
     return [plain.get(cell, cell) for cell in cells]
 
 
@@ -151,7 +150,7 @@ def _nothing_usable(
     ask = f"Name it with --series: {', '.join(NAMEABLE)}."
     if found.not_countries:
         return NoUsableSeries(
-            f"{name} has no country's figures, only {listed(found.not_countries)}."
+            f"{name} has no country's figures, only {listed(found.not_countries, 6)}."
         )
     if not found.other_series:
         return NoUsableSeries(f"{name} holds no figures.")
@@ -178,12 +177,12 @@ def _left_out(layout: FigureLayout, found: TableFigures, publisher: Publisher) -
         what = counted(len(names), "region or group", "regions and groups")
         if not publisher.name:
             what = counted(len(names), "name that is not a country", "names that are not countries")
-        said.append(f"Left out {what}: {listed(names, 2 if publisher.name else 60, '; ')}.")
+        said.append(f"Left out {what}: {listed(names, 3 if publisher.name else 60, '; ')}.")
     if found.too_early:
         said.append(f"Left out {counted(found.too_early, 'figure')} from before {FIRST_YEAR}.")
     if others := [_worded(label) for label in found.other_series if label]:
         what = counted(len(others), "other series", "other series")
-        said.append(f"Left out {what}: {listed(others, 3, '; ')}.")
+        said.append(f"Left out {what}: {listed(others, 4, '; ')}.")
     used = {column.at for column in layout.values}.union(*layout.roles.values())
     unread = [word for at, word in enumerate(layout.headings) if word and at not in used]
     if unread and not publisher.name:

@@ -9,8 +9,9 @@ from statistics import fmean
 import pandas as pd
 
 from app.readers.reference.periods import Period
-from app.readers.reference.reading import Remarks, listed
+from app.readers.reference.reading import Remarks
 from app.readers.reference.series_codes import NAMEABLE
+from app.tables.formats import listed
 from app.tables.reference import RATE_SERIES
 from valuation.inputs.countries import country_name
 
@@ -45,7 +46,7 @@ def yearly_figures(entries: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     years = pd.concat(parts).drop_duplicates(["stream", "country", "year"])
     if partial := partial - set(zip(years["series"], years["country"], years["year"], strict=True)):
         names = dict.fromkeys(f"{country_name(code)} {year}" for _, code, year in sorted(partial))
-        remarks.say(f"Left out, as the file has only part of the year: {listed(names)}.")
+        remarks.say(f"Left out, as the file has only part of the year: {listed(names, 6)}.")
     return years
 
 

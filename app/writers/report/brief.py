@@ -18,7 +18,7 @@ from app.writers.report.bills import (
     without_columns,
     write_bills_chart,
 )
-from app.writers.report.caution_sentences import main_cautions, some_names
+from app.writers.report.caution_sentences import MOST_NAMED, main_cautions
 from app.writers.report.document import Report
 from app.writers.report.drivers import drivers
 from app.writers.report.estimates import evidence_words, headline, money_words, prices_table
@@ -187,7 +187,7 @@ def _unbilled_words(material: Material) -> list[str]:
         return []
     amount = money(unheld["total"].sum(), material.result.currency)
     return [
-        f"The other {amount} is for {some_names(list(unheld['licence']))}, with no holder named."
+        f"The other {amount} is for {listed(unheld['licence'], MOST_NAMED)}, with no holder named."
     ]
 
 

@@ -13,19 +13,13 @@ from valuation.engine.notes import Note
 from valuation.engine.result import Result
 from valuation.inputs.countries import country_name
 
-_MOST_NAMED = 5
+MOST_NAMED = 5
 # These are said once for the whole result, or matter only to the analyst.
 _SAID_ELSEWHERE = ("extrapolated", "lacking_figures", "flagged_deals", "stated_price")
 
 
 def after_colon(sentence: str) -> str:
     return sentence if sentence[:2].isupper() else sentence[:1].lower() + sentence[1:]
-
-
-def some_names(names: list[str]) -> str:
-    if len(names) > _MOST_NAMED:
-        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} others"]
-    return listed(names)
 
 
 def main_cautions(material: Material) -> list[str]:
@@ -62,7 +56,7 @@ def _licence_cautions(result: Result) -> Iterator[str]:
             text = f"there is {text.replace(': ', ', because ', 1)}"
         elif not text[:1].islower():  # It starts with deals' IDs, or a count of them.
             lead = "Among the deals for"
-        yield f"{lead} {some_names(names)}, {text}."
+        yield f"{lead} {listed(names, MOST_NAMED)}, {text}."
 
 
 def _evidence_caution(result: Result) -> Iterator[str]:
@@ -104,7 +98,7 @@ def _trend_caution(material: Material) -> Iterator[str]:
                 allowed = f"The estimates allow for this up to {when}, and not beyond it."
             yield (
                 f"Like-for-like prices have {verb} by {pace} a year for "
-                f"{some_names(rows['licence'][chosen].tolist())}. {allowed}"
+                f"{listed(rows['licence'][chosen], MOST_NAMED)}. {allowed}"
             )
 
 

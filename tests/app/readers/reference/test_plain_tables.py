@@ -168,7 +168,7 @@ def test_the_brazilian_real_is_no_real_exchange_rate(imported):
 def test_footnote_marks_beside_figures_are_ignored_and_listed(imported):
     result = imported("Country,Year(s),Population (m)\nTaiwan,2021,23.4*\nTaiwan,2022,23.3[2]")
     assert result.years("population TWN") == {2021: 23_400_000, 2022: 23_300_000}
-    assert "Ignored footnote marks in “23.4*”, “23.3[2]”." in result.said
+    assert "Ignored footnote marks in “23.4*” and “23.3[2]”." in result.said
 
 
 @pytest.mark.parametrize(("last", "is_warned"), [(2030, True), (2026, False)])

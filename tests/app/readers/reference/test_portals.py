@@ -275,7 +275,7 @@ def test_the_penn_world_tables_earlier_rates_are_in_euros(imported):
         ("observation_date,CPIAUCSL_PCH\n2020-01-01,0.2", "transformed by PCH"),
         ("countrycode,year,rgdpe\nTWN,2019,1", "It holds: rgdpe"),
         ("Consumer price index by city\nCity,Weight,Change\nOslo,1,2", "layout that MHzPop reads"),
-        ("Date,USD,JPY\n2020-01-02,1.1,121\n2020-01-03,1.1,N/A", "It holds: USD; JPY"),
+        ("Date,USD,JPY\n2020-01-02,1.1,121\n2020-01-03,1.1,N/A", "It holds: USD; and JPY"),
         ("2020,2.5\n2021,3.5", "row of headings"),
     ],
 )

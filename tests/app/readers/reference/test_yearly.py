@@ -49,7 +49,7 @@ def test_daily_rates_in_dollars_are_inverted_and_then_averaged(imported):
     done = imported(table("observation_date,DEXUSAL", rates.items()))
     # 2020 had 130 weekdays to the end of June and 132 after, one of them the holiday.
     assert done.years("exchange_rate AUS") == pytest.approx({2020: (130 * 2 + 131 * 1.25) / 261})
-    assert "part of the year: Australia 2019, Australia 2021" in done.said
+    assert "part of the year: Australia 2019 and Australia 2021" in done.said
 
 
 def test_a_gap_of_a_month_spoils_a_year_of_days(imported):
