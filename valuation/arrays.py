@@ -30,8 +30,15 @@ def first_of_group(groups: Ints) -> Ints:
 
 def group_numbers(*columns: Texts) -> Ints:
     """A number for each row, from 0 in order of first appearance, shared by rows that are alike."""
-    numbers = pd.factorize(columns[0], use_na_sentinel=False)[0]
-    for column in columns[1:]:
-        codes, distinct = pd.factorize(column, use_na_sentinel=False)
-        numbers = pd.factorize(numbers * len(distinct) + codes)[0]
-    return numbers.astype(np.int64, copy=False)
+    if len(columns) == 1:
+        return pd.factorize(columns[0], use_na_sentinel=False)[0].astype(np.int64, copy=False)
+    codes = [_from_zero(column) for column in columns]
+    keys = np.ravel_multi_index(codes, [each.max(initial=0) + 1 for each in codes])
+    return group_numbers(np.asarray(keys))
+
+
+def _from_zero(column: Texts) -> Ints:
+    """Whole numbers from 0 that are alike where the column's values are."""
+    if column.dtype.kind in "bi" and len(column):
+        return np.subtract(column, column.min(), dtype=np.int64)
+    return group_numbers(column)

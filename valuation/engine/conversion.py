@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from valuation.engine.cases import Cases
 from valuation.arrays import Floats, Ints, Mask
 from valuation.engine.dataset import Dataset, remembered
 from valuation.engine.lookup import NONE, Figures, country_place, currency_place, fixed_rates
@@ -38,60 +39,62 @@ def dollar_series(scenario: Scenario) -> str:
 @remembered
 def to_home_currency(dataset: Dataset, scenario: Scenario) -> Conversion:
     """The rates that each deal needs, each in the currency that it must be in."""
+    cases, find = dataset.cases, dataset.index.find
 
     def per_dollar(series: str, country: Ints | int, currency: Ints) -> Figures:
-        found = dataset.index.find(series, country, dataset.award_year, scenario.nearest_year)
+        found = find(series, country, cases.award_year, scenario.nearest_year)
         if series == "exchange_rate":
             found = found.only(currency != currency_place("USD"))
         return found.in_currency(currency)
 
     home = country_place(scenario.home)
-    home_currency = np.full(dataset.count, currency_place(scenario.currency))
+    home_currency = np.full(cases.count, currency_place(scenario.currency))
     by_ppp = scenario.conversion == "ppp"
-    own_ppp = ~np.isnan(dataset.numbers("ppp")) & by_ppp
+    own_ppp = cases.has_ppp & by_ppp
     # At home the same figure would divide and multiply, so none is needed.
-    at_home = (dataset.country == home) & ~own_ppp
+    at_home = (cases.country == home) & ~own_ppp
     fixed_rate = np.where(
-        at_home & dataset.priced_locally, fixed_rates(dataset.currency, home_currency), 1.0
+        at_home & cases.priced_locally, fixed_rates(cases.currency, home_currency), 1.0
     )
-    deal_rate = per_dollar("exchange_rate", dataset.rate_country, dataset.currency)
+    deal_rate = per_dollar("exchange_rate", cases.rate_country, cases.currency)
     home_figure = per_dollar(dollar_series(scenario), home, home_currency)
 
     if by_ppp:
-        ppp = dataset.index.find("ppp", dataset.country, dataset.award_year, scenario.nearest_year)
-        ppp_currency = np.where(ppp.row == NONE, dataset.local_currency, ppp.currency)
+        ppp = find("ppp", cases.country, cases.award_year, scenario.nearest_year)
+        ppp_currency = np.where(ppp.row == NONE, cases.local_currency, ppp.currency)
         local_currency = np.where(at_home, home_currency, ppp_currency)
-        linked = ~np.isnan(fixed_rates(dataset.currency, local_currency))
-        direct = (dataset.currency == local_currency) | (dataset.priced_locally & linked)
+        linked = ~np.isnan(fixed_rates(cases.currency, local_currency))
+        direct = (cases.currency == local_currency) | (cases.priced_locally & linked)
         foreign = ~direct & ~own_ppp
-        country_figure = ppp.in_currency(np.where(direct, dataset.currency, local_currency))
+        country_figure = ppp.in_currency(np.where(direct, cases.currency, local_currency))
         unneeded = at_home
     else:
-        local_currency, foreign = dataset.local_currency, np.zeros(dataset.count, dtype=bool)
+        local_currency, foreign = cases.local_currency, np.zeros(cases.count, dtype=bool)
         country_figure = deal_rate
-        unneeded = (at_home & dataset.priced_locally) | (
-            (dataset.currency == home_currency) & _same_rate(dataset, scenario)
+        unneeded = (at_home & cases.priced_locally) | (
+            (cases.currency == home_currency) & _same_rate(cases, scenario)
         )
 
     foreign_rate = deal_rate.only(foreign)
-    local_rate = per_dollar("exchange_rate", dataset.country, local_currency).only(foreign)
+    local_rate = per_dollar("exchange_rate", cases.country, local_currency).only(foreign)
     country_figure = country_figure.only(~unneeded & ~own_ppp)
-    home_figure = home_figure.only(~unneeded)
-    country_per_dollar = np.where(own_ppp, dataset.numbers("ppp"), country_figure.value)
     to_local = fixed_rate * local_rate.value / foreign_rate.value
+    case = cases.of_deal
     return Conversion(
-        foreign_rate=foreign_rate,
-        local_rate=local_rate,
-        country_figure=country_figure,
-        home_figure=home_figure,
-        own_ppp=own_ppp,
-        country_per_dollar=country_per_dollar,
-        fixed_rate=fixed_rate,
-        to_local=to_local,
+        foreign_rate=foreign_rate.take(case),
+        local_rate=local_rate.take(case),
+        country_figure=country_figure.take(case),
+        home_figure=home_figure.only(~unneeded).take(case),
+        own_ppp=own_ppp[case],
+        country_per_dollar=np.where(
+            own_ppp[case], dataset.numbers("ppp"), country_figure.value[case]
+        ),
+        fixed_rate=fixed_rate[case],
+        to_local=to_local[case],
     )
 
 
-def _same_rate(dataset: Dataset, scenario: Scenario) -> Mask:
+def _same_rate(cases: Cases, scenario: Scenario) -> Mask:
     """Whether home and the deal's country both had home's present currency by the award year."""
     adopted = adoption_year(scenario.currency, scenario.home)
-    return ~dataset.priced_before_adoption & (dataset.award_year >= adopted)
+    return ~cases.priced_before_adoption & (cases.award_year >= adopted)

@@ -8,18 +8,17 @@ from typing import Any, TypeVar, cast
 import numpy as np
 import pandas as pd
 
+from valuation.engine.cases import Cases
 from valuation.arrays import Days, Floats, Ints, Mask, Texts, first_of_group, group_numbers
 from valuation.engine.columns import FieldValues, field_values
 from valuation.engine.lookup import (
     COUNTRIES,
     CURRENCIES,
-    YEARS,
     ReferenceIndex,
     currency_places,
     places,
 )
 from valuation.equations.dates import calendar_year, decimal_years, known_terms
-from valuation.inputs.currencies import adoption_year, is_local, issuer, present_currency
 from valuation.inputs.deals import DEAL_FIELDS
 from valuation.inputs.holdings import holding_table
 
@@ -64,7 +63,10 @@ class Dataset:
         self.excluded, self.is_lot = self.given("excluded"), self.given("area")
         packaged = np.flatnonzero(self.given("package"))
         self.packages = packaged, group_numbers(self.texts("package")[packaged])
-        self._classify_currencies()
+        national = ~self.given("population") & ~self.is_lot
+        self.cases = Cases(
+            self.country, self.currency, self.award_year, self.given("ppp"), national
+        )
 
     @property
     def reference(self) -> pd.DataFrame:
@@ -98,6 +100,8 @@ class Dataset:
 
     def given_or(self, field: str, fallback: Floats | float) -> Floats:
         """A numeric field, with `fallback` where it is blank."""
+        if not self.given(field).any():
+            return np.broadcast_to(np.asarray(fallback, dtype=float), self.count)
         return np.where(self.given(field), self.numbers(field), fallback)
 
     def day_or_award(self, field: str) -> Days:
@@ -111,22 +115,20 @@ class Dataset:
 
         Deals whose award has no name are one award if they have one date.
         """
-        names, dates = (self._fields[field].coded[0] for field in ("award", "award_date"))
-        name = np.where(self.given("award"), names, self.count + dates)
-        return group_numbers((name * len(YEARS) + self.award_year) * len(COUNTRIES) + self.country)
+        return group_numbers(*self._award_keys)
 
     @cached_property
     def award_bands(self) -> Ints:
         """A number for each deal, from 0, shared by those of one award and band."""
-        bands, distinct = pd.factorize(self.numbers("band_mhz"))
-        return group_numbers(self.awards * len(distinct) + bands)
+        return group_numbers(*self._award_keys, self.numbers("band_mhz"))
 
     @cached_property
     def first_lots(self) -> Ints:
         """For each lot, the row of the first lot of its award and band. For any other, its own."""
         rows, lots = np.arange(self.count), np.flatnonzero(self.is_lot)
         if len(lots):
-            groups = group_numbers(self.award_bands[lots])
+            keys = *self._award_keys, self.numbers("band_mhz")
+            groups = group_numbers(*(key[lots] for key in keys))
             rows[lots] = lots[first_of_group(groups)][groups]
         return rows
 
@@ -156,28 +158,14 @@ class Dataset:
         return {deal_id: row for row, deal_id in enumerate(self.texts("id"))}
 
     @cached_property
+    def _award_keys(self) -> tuple[Ints, Ints, Ints]:
+        (names, distinct), dates = self._fields["award"].coded, self._fields["award_date"].coded[0]
+        name = np.where((distinct == "")[names], len(distinct) + dates, names)
+        return name, self.award_year, self.country
+
+    @cached_property
     def _held(self) -> dict[str, FieldValues]:
         return field_values(self.holdings, {})
-
-    def _classify_currencies(self) -> None:
-        which, distinct = pd.factorize(self.country * len(CURRENCIES) + self.currency)
-        countries, currencies = np.divmod(distinct, len(CURRENCIES))
-        pairs = list(zip(COUNTRIES[countries], CURRENCIES[currencies], strict=True))
-        local = [is_local(currency, country) for country, currency in pairs]
-        rate_countries = [
-            country if own else issuer(currency) or country
-            for (country, currency), own in zip(pairs, local, strict=True)
-        ]
-        adopted = [adoption_year(currency, country) for country, currency in pairs]
-        self.priced_locally: Mask = np.array(local, dtype=bool)[which]
-        # The country whose exchange rate is that of the deal's currency.
-        self.rate_country = places(COUNTRIES, rate_countries)[which]
-        self.local_currency = places(CURRENCIES, [present_currency(c) or "" for c, _ in pairs])[
-            which
-        ]
-        self.priced_before_adoption: Mask = self.priced_locally & (
-            self.award_year < np.array(adopted, dtype=np.int64)[which]
-        )
 
 
 def remembered(work: Work) -> Work:

@@ -10,7 +10,7 @@ from valuation.arrays import Days, Floats, Mask, Texts, first_of_group
 from valuation.engine.chain import DealNumbers
 from valuation.engine.conversion import Conversion, to_home_currency
 from valuation.engine.dataset import Dataset, remembered
-from valuation.engine.deal_messages import DealMessage, by_case
+from valuation.engine.deal_messages import DealMessage, by_case, in_use
 from valuation.engine.lookup import Figures, country_place
 from valuation.engine.projections import (
     AVERAGE_YEARS,
@@ -50,11 +50,11 @@ class DealInputs(DealNumbers):
         tilt = () if self.tilt_figure is None else (self.tilt_figure,)
         return self.population_figure, *self.conversion.figures, *tilt
 
-    @property
+    @cached_property
     def gaps(self) -> list[DealMessage]:
         """What each deal lacks for steps 1 to 4."""
         own = DealMessage(self.lacks_population, "the population of its area")
-        return [own, *(figures.gap() for figures in self.figures)]
+        return in_use([own, *(figures.gap() for figures in self.figures)])
 
     @cached_property
     def unsplit(self) -> list[DealMessage]:
@@ -62,12 +62,13 @@ class DealInputs(DealNumbers):
         if self.split is None:
             return []
         reasons = self.split.reasons
-        return [DealMessage(reasons != "", lambda at: "Package not split: " + reasons[at])]
+        unsplit = np.isnan(self.package_share)
+        return [DealMessage(unsplit, lambda at: "Package not split: " + reasons[at])]
 
     @cached_property
-    def flags(self) -> tuple[DealMessage, ...]:
+    def flags(self) -> list[DealMessage]:
         """What a reader should know about each deal's inputs."""
-        return *(figures.flag() for figures in self.figures), *self.warnings
+        return in_use([*(figures.flag() for figures in self.figures), *self.warnings])
 
 
 def deal_inputs(dataset: Dataset, scenario: Scenario) -> DealInputs:
@@ -136,12 +137,11 @@ def _deferral(dataset: Dataset, scenario: Scenario) -> tuple[Mask, Days, Floats]
 @remembered
 def country_population(dataset: Dataset, scenario: Scenario) -> Figures:
     """The country's population in the award year, for each deal that takes it."""
-    abroad = dataset.index.find(
-        "population", dataset.country, dataset.award_year, scenario.nearest_year
-    )
-    at_home = in_years(home_population(dataset, scenario), dataset.award_year)
-    either = at_home.where(dataset.country == country_place(scenario.home), abroad)
-    return either.only(np.isnan(dataset.numbers("population")) & ~dataset.is_lot)
+    cases = dataset.cases
+    abroad = dataset.index.find("population", cases.country, cases.award_year, scenario.nearest_year)
+    at_home = in_years(home_population(dataset, scenario), cases.award_year)
+    either = at_home.where(cases.country == country_place(scenario.home), abroad)
+    return either.only(cases.is_national).take(cases.of_deal)
 
 
 @remembered
@@ -161,7 +161,8 @@ def _warnings(dataset: Dataset, scenario: Scenario) -> tuple[DealMessage, ...]:
             "its term, which is used, differs from its licence start and expiry",
         ),
         DealMessage(
-            dataset.priced_before_adoption & ~to_home_currency(dataset, scenario).own_ppp,
+            dataset.cases.priced_before_adoption[dataset.cases.of_deal]
+            & ~to_home_currency(dataset, scenario).own_ppp,
             "its currency was adopted after the award, so the legal fixed rate is assumed",
         ),
         DealMessage(

@@ -22,6 +22,11 @@ class DealMessage(NamedTuple):
         return DealMessage(self.where[positions], lambda chosen: text(positions[chosen]))
 
 
+def in_use(messages: Iterable[DealMessage]) -> list[DealMessage]:
+    """The messages that are about any deal."""
+    return [message for message in messages if message.where.any()]
+
+
 def anywhere(messages: Iterable[DealMessage], count: int) -> Mask:
     """The deals that any of these messages is about."""
     found = np.zeros(count, dtype=bool)

@@ -1,9 +1,8 @@
 """Finding reference figures for many deals at once, and keeping track of which were used."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cache, cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,8 +33,7 @@ def places(index: pd.Index, codes: Any) -> Ints:
     if not isinstance(codes, FieldValues):
         codes = FieldValues(np.asarray(codes, dtype=object))
     numbers, distinct = codes.coded
-    found = [index.get_loc(code) if code in index else NONE for code in distinct.tolist()]
-    return np.asarray(np.array(found, dtype=np.int64)[numbers])
+    return np.asarray(index.get_indexer(pd.Index(distinct, dtype=object))[numbers], dtype=np.int64)
 
 
 @cache
@@ -54,7 +52,8 @@ def currency_places(codes: Any, days: Days) -> Ints:
     """Where each currency is in `CURRENCIES`. A code that outlived its unit means the new one."""
     found = places(CURRENCIES, codes)
     for code, (new, day) in KEPT_CODES.items():
-        found[(found == currency_place(code)) & (days >= np.datetime64(day))] = currency_place(new)
+        rows = np.flatnonzero(found == currency_place(code))
+        found[rows[days[rows] >= np.datetime64(day)]] = currency_place(new)
     return found
 
 
@@ -83,22 +82,28 @@ class Figures:
         """The deals that need a figure which the study lacks."""
         return self.needed & np.isnan(self.value)
 
-    def only(self, needed: Mask) -> Self:
+    def only(self, needed: Mask) -> "Figures":
         """The same figures, needed only by these deals."""
-        return replace(self, needed=self.needed & needed, value=np.where(needed, self.value, 1.0))
+        return self.but(needed=self.needed & needed, value=np.where(needed, self.value, 1.0))
 
-    def where(self, chosen: Mask, other: "Figures") -> Self:
+    def where(self, chosen: Mask, other: "Figures") -> "Figures":
         """These figures where `chosen`, and the other's elsewhere."""
-        return self._each(lambda name: np.where(chosen, getattr(self, name), getattr(other, name)))
+        either = {n: np.where(chosen, getattr(self, n), getattr(other, n)) for n in _ARRAYS}
+        return self.but(**either)
 
-    def take(self, positions: Ints) -> Self:
+    def take(self, positions: Ints) -> "Figures":
         """The entries at these positions."""
-        return self._each(lambda name: getattr(self, name)[positions])
+        return _TakenFigures(self, positions)
 
-    def in_currency(self, currency: Ints) -> Self:
+    def in_currency(self, currency: Ints) -> "Figures":
         """Restated at legal fixed rates. A figure in an unrelated currency becomes missing."""
         scale = np.where(self.needed, fixed_rates(self.currency, currency), 1.0)
-        return replace(self, value=self.value * scale, scale=self.scale * scale, currency=currency)
+        return self.but(value=self.value * scale, scale=self.scale * scale, currency=currency)
+
+    def but(self, **arrays: Any) -> "Figures":
+        """The same figures, with these arrays in place of their own."""
+        kept = {name: getattr(self, name) for name in _ARRAYS if name not in arrays}
+        return Figures(self.series, **kept, **arrays)
 
     def gap(self) -> DealMessage:
         """Names each missing figure."""
@@ -121,9 +126,36 @@ class Figures:
         columns = self.country, self.year, self.year_used, self.projected
         return DealMessage(stands_in, by_case(phrase, *columns))
 
-    def _each(self, array_for: Callable[[str], Any]) -> Self:
-        names = (field.name for field in fields(self) if field.name != "series")
-        return replace(self, **{name: array_for(name) for name in names})
+
+_ARRAYS = tuple(field.name for field in fields(Figures) if field.name != "series")
+
+
+class _TakenFigures(Figures):
+    """Many deals share a few figures, so an array with an entry a deal is made only when read."""
+
+    _source: Figures
+    _positions: Ints
+
+    def __init__(self, source: Figures, positions: Ints) -> None:
+        vars(self).update(series=source.series, _source=source, _positions=positions)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _ARRAYS:
+            raise AttributeError(name)
+        return getattr(self._source, name)[self._positions]
+
+    @cached_property
+    def missing(self) -> Mask:
+        return self._source.missing[self._positions]
+
+    def take(self, positions: Ints) -> Figures:
+        return self._source.take(self._positions[positions])
+
+    def gap(self) -> DealMessage:
+        return self._source.gap().among(self._positions)
+
+    def flag(self) -> DealMessage:
+        return self._source.flag().among(self._positions)
 
 
 def figure_name(series: str, country: int, year: int | str) -> str:
@@ -141,9 +173,8 @@ class ReferenceIndex:
         # Each has one more entry, which the row NONE picks.
         self._year = np.append(table["year"].to_numpy(np.int64), 0)
         self._value = np.append(table["value"].to_numpy(float), np.nan)
-        next_year = (self._year[:-1] - 1969).astype(
-            "datetime64[Y]"
-        )  # A figure is in its year's last unit.
+        # A figure is in its year's last unit.
+        next_year = (self._year[:-1] - 1969).astype("datetime64[Y]")
         self._currency = np.append(currency_places(table["currency"], next_year), NONE)
         self._grids: dict[str, Ints] = {}
 
@@ -184,8 +215,11 @@ class ReferenceIndex:
     def _grid(self, series: str) -> Ints:
         """The row of each figure, by country and year. The country NONE has none."""
         if series not in self._grids:
-            grid = np.full((len(COUNTRIES) + 1, len(YEARS)), NONE, dtype=np.int64)
+            shape = len(COUNTRIES) + 1, len(YEARS)
             rows = np.flatnonzero((self._series_names == series)[self._series])
+            if not len(rows):
+                return np.broadcast_to(NONE, shape)
+            grid = np.full(shape, NONE, dtype=np.int64)
             grid[self._country[rows], self._year[rows] - FIRST_YEAR] = rows
             if series == "exchange_rate":
                 self._share_euro_rate(grid)

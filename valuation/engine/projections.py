@@ -1,6 +1,6 @@
 """One country's series for every year, carried on past its last figure."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +36,7 @@ def home_population(dataset: Dataset, scenario: Scenario) -> Figures:
 def inflation(dataset: Dataset, scenario: Scenario, country: str) -> Figures:
     """A country's inflation. Past the data it is the scenario's."""
     data = _data(dataset, scenario, "inflation", country)
-    return replace(data, value=np.where(data.projected, scenario.inflation, data.value))
+    return data.but(value=np.where(data.projected, scenario.inflation, data.value))
 
 
 @remembered
@@ -44,7 +44,7 @@ def cash_flow_growth(dataset: Dataset, scenario: Scenario) -> Figures:
     """Past the data it stays at its last 10-year moving average."""
     data = _data(dataset, scenario, "cash_flow_growth", scenario.home)
     average, _ = growth_moving_average(dataset, scenario)
-    return replace(data, value=np.where(data.projected, average.value, data.value))
+    return data.but(value=np.where(data.projected, average.value, data.value))
 
 
 def growth_moving_average(dataset: Dataset, scenario: Scenario) -> tuple[Figures, Ints]:
@@ -53,7 +53,7 @@ def growth_moving_average(dataset: Dataset, scenario: Scenario) -> tuple[Figures
     own = np.where(data.year_used == YEARS, data.value, np.nan)
     means, counts = trailing_means(own, AVERAGE_YEARS)
     used = data.year_used - FIRST_YEAR
-    return replace(data, value=means[used]), counts[used]
+    return data.but(value=means[used]), counts[used]
 
 
 @remembered
@@ -63,10 +63,10 @@ def home_per_dollar(dataset: Dataset, scenario: Scenario) -> Figures:
     data = data.in_currency(np.full(len(YEARS), currency_place(scenario.currency)))
     if scenario.conversion == "market" and scenario.currency == "USD":
         never = np.zeros(len(YEARS), dtype=bool)
-        return replace(data.only(never), projected=never)
+        return data.only(never).but(projected=never)
     home, us = (inflation(dataset, scenario, country).value for country in (scenario.home, "USA"))
     # Where only the inflation that carries it is missing, that is what a deal lacks.
-    return replace(_grown(data, (1 + home) / (1 + us)), needed=~data.projected | data.missing)
+    return _grown(data, (1 + home) / (1 + us)).but(needed=~data.projected | data.missing)
 
 
 @dataclass(frozen=True)
@@ -111,8 +111,8 @@ def _data(dataset: Dataset, scenario: Scenario, series: str, country: str) -> Fi
     place = country_place(country)
     last = dataset.index.last_year(series, place) or int(YEARS[-1])
     found = dataset.index.find(series, place, np.minimum(YEARS, last), scenario.nearest_year)
-    return replace(found, year=YEARS, projected=last < YEARS)
+    return found.but(year=YEARS, projected=last < YEARS)
 
 
 def _grown(data: Figures, growth: Floats) -> Figures:
-    return replace(data, value=data.value * np.cumprod(np.where(data.projected, growth, 1.0)))
+    return data.but(value=data.value * np.cumprod(np.where(data.projected, growth, 1.0)))

@@ -34,6 +34,7 @@ def number_text(value: float, measure: Measure = "number") -> str:
 
 def figure_input(reference: pd.DataFrame, figures: Figures, at: int) -> tuple[StepInput, ...]:
     """One deal's figure, or nothing if the deal does not need it."""
+    figures, at = figures.take(np.array([at])), 0
     if not figures.needed[at] and not (figures.projected[at] and figures.value[at] != 1):
         return ()
     measure: Measure = "people" if figures.series == "population" else "factor"

@@ -33,7 +33,7 @@ def annuity_factor(
         return _plain(np.exp(-discount) * _geometric_sum(growth - discount, term))
     periods = PERIODS_A_YEAR[timing]
     value = _value_of_periods(discount, growth, np.multiply(term, periods), _lag(timing))
-    return _plain(value / _geometric_sum(growth, periods))
+    return _plain(value / _geometric_sum(growth, periods) if periods > 1 else value)
 
 
 def first_year_cash_flow(price: Floats, factor: Floats) -> Floats:

@@ -55,15 +55,15 @@ def to_days(texts: Texts | pd.Series) -> Days:
 
 def days_of(texts: Texts) -> Days:
     """`to_days` for texts that seldom repeat."""
-    if not any(texts):
-        return np.full(len(texts), np.datetime64("NaT", "D"))
     listed = texts.tolist()
-    # pandas would also take 2018-4-5 and the like.
-    if not _WHOLE_DATES.fullmatch(" ".join(listed) + " "):
+    # numpy would also take a time of day, "today" and the like.
+    joined = " ".join(listed) + " "
+    if len(joined) != len("2018-04-05 ") * len(listed) or not _WHOLE_DATES.fullmatch(joined):
         listed = [t + _REST_OF_DATE.get(len(t), "") if _ISO.fullmatch(t) else "" for t in listed]
-    days = pd.to_datetime(
-        pd.Index(listed, dtype=object), format="%Y-%m-%d", errors="coerce", cache=False
-    ).to_numpy("datetime64[D]")
+    try:
+        days = np.array(listed, dtype="datetime64[D]")
+    except ValueError:  # One of them is a day that the calendar lacks, such as 30 February.
+        days = np.array([to_date(text) for text in listed], dtype="datetime64[D]")
     return np.where((days >= _FIRST_DAY) & (days <= _LAST_DAY), days, np.datetime64("NaT", "D"))
 
 

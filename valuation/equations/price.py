@@ -17,7 +17,10 @@ def instalment_factor(wacc: Floats, instalments: Floats, interest: Floats) -> Fl
 
     Each instalment is price / a(interest, k), which is price / k if there is no interest.
     """
-    return in_advance_factor(wacc, instalments) / in_advance_factor(interest, instalments)
+    factor, at = np.ones(len(instalments)), np.flatnonzero(instalments != 1)  # Few deals have any.
+    k = instalments[at]
+    factor[at] = in_advance_factor(wacc[at], k) / in_advance_factor(interest[at], k)
+    return factor
 
 
 def deferral_factor(wacc: Floats, years: Floats) -> Floats:
@@ -33,7 +36,9 @@ def value_of_fees(annual_fee: Floats, growth: Floats, wacc: Floats, term: Floats
 
     value = annual fee × the sum, over years n from 0, of ((1 + growth) / (1 + wacc)) ^ n
     """
-    return annual_fee * in_advance_factor(wacc, term, growth)
+    value, at = np.zeros(len(annual_fee)), np.flatnonzero(annual_fee != 0)  # Few deals have one.
+    value[at] = annual_fee[at] * in_advance_factor(wacc[at], term[at], growth[at])
+    return value
 
 
 def whole_price(

@@ -134,7 +134,10 @@ def group_medians(values: Floats, groups: Ints) -> Floats:
     sizes = np.bincount(groups)
     several, shared = np.flatnonzero(sizes > 1), sizes[groups] > 1
     values, groups, sizes = values[shared], groups[shared], sizes[several]
-    ordered, starts = values[np.lexsort((values, groups))], np.cumsum(sizes) - sizes
+    # Sorting by value and then by one whole number is several times quicker than `np.lexsort`.
+    rising = np.argsort(values)
+    by_group = np.argsort(groups[rising] * len(values) + np.arange(len(values)))
+    ordered, starts = values[rising[by_group]], np.cumsum(sizes) - sizes
     found[several] = (ordered[starts + (sizes - 1) // 2] + ordered[starts + sizes // 2]) / 2
     return found
 
