@@ -40,5 +40,5 @@ def group_numbers(*columns: Texts) -> Ints:
 def _from_zero(column: Texts) -> Ints:
     """Whole numbers from 0 that are alike where the column's values are."""
     if column.dtype.kind in "bi" and len(column):
-        return np.subtract(column, column.min(), dtype=np.int64)
+        return np.asarray(np.subtract(column, column.min(), dtype=np.int64))
     return group_numbers(column)

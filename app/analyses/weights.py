@@ -122,7 +122,7 @@ def _cautions(result: Result, found: Sequence[ModelEstimate]) -> Iterator[str]:
 def _steps_table(result: Result, found: Sequence[ModelEstimate]) -> Table:
     rows = pd.DataFrame(
         {"licence": each.licence.licence.name}
-        | steps_from_median(each)._asdict()
+        | steps_from_median(result.licence(each.licence.licence.name))._asdict()
         | {"home_weight": each.weight[each.at_home].sum()}
         for each in found
     )

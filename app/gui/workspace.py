@@ -1,6 +1,5 @@
 """The open study as the window sees it. Every edit goes through `apply`, and can be undone."""
 
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,8 +17,6 @@ from valuation.engine.dataset import Dataset
 from valuation.engine.result import Result
 from valuation.errors import InputError
 from valuation.inputs.scenario import Scenario
-
-_MANY_DEALS = 20_000
 
 
 def changed_elsewhere(what: str) -> InputError:
@@ -86,8 +83,6 @@ class Workspace(QObject):
         name = scenario.name
         if name not in self._results or self._results[name].scenario is not scenario:
             self._results.pop(name, None)
-            if dataset.count >= _MANY_DEALS:
-                gc.collect()  # A result's parts refer to each other, so old ones would pile up.
             self._results[name] = Result(dataset, scenario)
         return self._results[name]
 

@@ -8,7 +8,7 @@ from app.tables.estimates import basis
 from app.tables.formats import money, price_unit
 from app.tables.table import Column, Table
 from valuation.analysis.bootstrap import FEWEST_COUNTRIES, Options, Uncertainty
-from valuation.engine.licence_estimate import LicenceEstimate
+from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.result import Result
 
 LICENCE = Column("licence", "Licence")
@@ -24,7 +24,7 @@ WHY_NOT_A_SUM = (
 )
 
 
-def bands_text(licence: LicenceEstimate) -> str:
+def bands_text(licence: LicenceDeals) -> str:
     low, high = licence.licence.bands
     return f"{low:g} MHz" if low == high else f"{low:g} to {high:g} MHz"
 

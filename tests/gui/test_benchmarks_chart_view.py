@@ -1,4 +1,3 @@
-import gc
 import weakref
 
 import numpy as np
@@ -56,7 +55,6 @@ def test_a_hidden_page_frees_an_old_result_and_shows_the_new_one(window, detail)
     old = weakref.ref(window.workspace.result.licences[0])
     window.pages.show_page("Benchmarks")
     window.workspace.edit_scenario("Tilt", tilt=0.026)
-    gc.collect()
     assert old() is None
     window.pages.show_page("Estimates")
     median = shown(window.workspace.result.licences[0].estimate, "price")

@@ -62,3 +62,10 @@ def test_the_calendar_agrees_with_pythons(day):
     length = date(day.year, 12, 31).timetuple().tm_yday
     assert calendar_year(found)[0] == day.year
     assert year_elapsed(found)[0] == (day.timetuple().tm_yday - 1) / length
+
+
+def test_one_bad_date_in_a_column_spoils_no_other():
+    texts = ["2021-02-29", "2020-02-29", "today", "2018", "", "2018-04-05 2018-04-06", "1899-12-31"]
+    expected = [None, date(2020, 2, 29), None, date(2018, 7, 1), None, None, None]
+    assert to_days(texts).tolist() == expected
+    assert to_days(texts[5:6]).tolist() == [None]

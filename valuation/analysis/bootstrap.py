@@ -132,7 +132,8 @@ def bootstrap(
                 at_rates = Benchmarks(valued.licences[at])
                 estimates[rows, at] = resampled(at_rates, countries, drawn[rows], step)
         for at in usable:
-            awards[:, at] = estimates[:, at] * _draw_departures(random, benchmarks[at], len(awards))
+            departures = _draw_departures(random, result.licences[at], benchmarks[at], len(awards))
+            awards[:, at] = estimates[:, at] * departures
 
     licences = []
     for at, each in enumerate(result.licences):
@@ -190,9 +191,10 @@ def _scenarios(scenario: Scenario, options: Options) -> list[Scenario]:
     return [scenario.model_copy(update={"wacc": wacc, "tilt": tilt}) for wacc, tilt in pairs]
 
 
-def _draw_departures(random: np.random.Generator, benchmarks: Benchmarks, draws: int) -> Floats:
+def _draw_departures(
+    random: np.random.Generator, licence: LicenceEstimate, benchmarks: Benchmarks, draws: int
+) -> Floats:
     """A deal's price as a multiple of the estimate. Outliers count: a new award may be one."""
-    licence = benchmarks.licence
     on_trend = licence.trend if licence.trend_time is not None else None
     centre = on_trend.price_at(benchmarks.times) if on_trend else licence.estimate or np.nan
     chances = benchmarks.pool_shares

@@ -8,6 +8,7 @@ import pandas as pd
 from valuation.analysis.bootstrap import Options
 from valuation.analysis.scope import need_licences
 from valuation.engine.country_adjusted import ModelEstimate, ModelFit
+from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.lookup import COUNTRIES
 from valuation.engine.notes import too_little_for_model
 from valuation.engine.result import Result
@@ -73,9 +74,9 @@ def levels_by_year(estimate: ModelEstimate) -> pd.DataFrame:
     return pd.DataFrame({"year": posterior.panel.years} | columns)
 
 
-def steps_from_median(estimate: ModelEstimate) -> StepsFromMedian:
+def steps_from_median(licence: LicenceEstimate) -> StepsFromMedian:
     """The steps from the plain median of a licence's benchmarks to the model's estimate."""
-    fit, values = estimate.fit, estimate.licence.values
+    estimate, fit, values = licence.modelled, licence.modelled.fit, licence.values
     seen, levels = fit.inputs.seen, levels_by_year(estimate).set_index("year")["level"]
     at_own_dates = levels.loc[seen.year[seen.group == estimate.group]].to_numpy()
     return StepsFromMedian(

@@ -7,7 +7,7 @@ import numpy as np
 from valuation.arrays import Days, Floats, Ints, Mask
 from valuation.engine.benchmarks import Benchmarks
 from valuation.engine.dataset import Dataset
-from valuation.engine.licence_estimate import LicenceEstimate
+from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.lookup import NONE
 from valuation.engine.roll import Roll
 
@@ -41,7 +41,7 @@ def occasions(dataset: Dataset, positions: Ints) -> tuple[Occasions, Ints]:
     return Occasions(distinct[:, 0].astype("datetime64[D]"), distinct[:, 1]), which.ravel()
 
 
-def to_predict(licence: LicenceEstimate) -> Benchmarks:
+def to_predict(licence: LicenceDeals) -> Benchmarks:
     """Every deal in the bands that can be valued, whatever the rules say of it, by date."""
     dataset, in_bands = licence.dataset, licence.positions
     valued = ~dataset.excluded[in_bands] & ~np.isnan(licence.deal_steps.first_year[in_bands])
@@ -51,7 +51,7 @@ def to_predict(licence: LicenceEstimate) -> Benchmarks:
     )
 
 
-def predictors(licence: LicenceEstimate, among: Mask | bool = True) -> Benchmarks:
+def predictors(licence: LicenceDeals, among: Mask | bool = True) -> Benchmarks:
     """Those of `to_predict` that the rules let through, before outliers are looked for."""
     allowed, chosen = licence.wanted & among, to_predict(licence).chosen
     for figures in licence.filters.figures:

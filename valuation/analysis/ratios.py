@@ -8,6 +8,7 @@ import pandas as pd
 from valuation.analysis.earlier import rolled_flows
 from valuation.arrays import Floats
 from valuation.engine.country_adjusted import model_inputs
+from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.lookup import COUNTRIES
 from valuation.equations.dates import as_day
@@ -17,7 +18,7 @@ class RelativeValue(NamedTuple):
     """A licence's bands against an anchor's. Prices are for that licence's start and term."""
 
     licence: LicenceEstimate
-    anchor: LicenceEstimate  # one with the anchor's bands
+    anchor: LicenceDeals  # one with the anchor's bands
     home_anchor: float  # NaN if home has not sold those bands
     countries: pd.DataFrame  # other than home: price, anchor_price, ratio, years_apart and implied
 

@@ -9,6 +9,7 @@ import pandas as pd
 from valuation.analysis.scope import band_groups, group_of_deals
 from valuation.arrays import Floats, Ints
 from valuation.engine.benchmarks import Benchmarks
+from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.lookup import country_place
 from valuation.engine.result import Result
@@ -39,7 +40,7 @@ class Prediction(NamedTuple):
 class Regression:
     """A fitted regression, and what it predicts for home."""
 
-    groups: list[LicenceEstimate]  # the band groups in the fit
+    groups: list[LicenceDeals]  # the band groups in the fit
     coefficients: pd.DataFrame  # the groups, then TERMS: coefficient, standard_error, p_value
     predictions: tuple[Prediction, ...]  # for home, at `time`
     deals: int

@@ -2,7 +2,8 @@
 
 from valuation.arrays import Ints
 from valuation.engine.benchmarks import Benchmarks
-from valuation.engine.licence_estimate import LicenceEstimate, narrowest_ranges
+from valuation.engine.licence_deals import narrowest_ranges
+from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.result import Result
 from valuation.equations.trend import MOST_TO_PAIR, MOST_TO_SHARE
 from valuation.errors import InputError

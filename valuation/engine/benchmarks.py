@@ -5,19 +5,16 @@ many samples at a time.
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from valuation.arrays import Days, Floats, Ints, Mask, first_of_group, group_numbers
+from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.selection import benchmark_keys, pool_keys
 from valuation.equations.packages import shares_of_group
 from valuation.equations.statistics import Samples, means, outliers
 from valuation.equations.trend import credible_price, theil_sen_lines
 from valuation.inputs.choices import OUTLIER_RULES, STATISTICS
-
-if TYPE_CHECKING:
-    from valuation.engine.licence_estimate import LicenceEstimate
 
 
 class Benchmarks:
@@ -30,7 +27,7 @@ class Benchmarks:
     entry a benchmark. A matrix of weights has a row a sample and a column a benchmark.
     """
 
-    def __init__(self, licence: "LicenceEstimate", chosen: Ints | None = None) -> None:
+    def __init__(self, licence: LicenceDeals, chosen: Ints | None = None) -> None:
         if chosen is None:
             unsorted = Benchmarks(licence, np.flatnonzero(licence.wanted & ~licence.lacking))
             chosen = unsorted.chosen[np.argsort(unsorted.prices[unsorted.of_deal], kind="stable")]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from valuation.arrays import Ints, Mask, first_of_group, group_numbers
-from valuation.engine.lookup import COUNTRIES, CURRENCIES, places
+from valuation.engine.lookup import COUNTRIES, CURRENCIES, country_place, currency_place, places
 from valuation.inputs.currencies import adoption_year, is_local, issuer, present_currency
 
 
@@ -25,7 +25,7 @@ class Cases:
         pair = group_numbers(self.country, self.currency)
         first = first_of_group(pair)
         countries, currencies = COUNTRIES[self.country[first]], CURRENCIES[self.currency[first]]
-        pairs = list(zip(countries, currencies, strict=True))
+        pairs = list(zip(countries.tolist(), currencies.tolist(), strict=True))
         local = [is_local(currency, country) for country, currency in pairs]
         rate_countries = [
             country if own else issuer(currency) or country
@@ -35,8 +35,8 @@ class Cases:
         adopted = [adoption_year(currency, country) for country, currency in pairs]
         self.priced_locally: Mask = np.array(local, dtype=bool)[pair]
         # The country whose exchange rate is that of the deal's currency.
-        self.rate_country = places(COUNTRIES, rate_countries)[pair]
-        self.local_currency = places(CURRENCIES, present)[pair]
+        self.rate_country = places(country_place, rate_countries)[pair]
+        self.local_currency = places(currency_place, present)[pair]
         self.priced_before_adoption: Mask = self.priced_locally & (
             self.award_year < np.array(adopted, dtype=np.int64)[pair]
         )

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valuation.engine.cases import Cases
 from valuation.arrays import Floats, Ints, Mask
+from valuation.engine.cases import Cases
 from valuation.engine.dataset import Dataset, remembered
 from valuation.engine.lookup import NONE, Figures, country_place, currency_place, fixed_rates
 from valuation.inputs.currencies import adoption_year

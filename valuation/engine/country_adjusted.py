@@ -1,22 +1,20 @@
 """Step 7 by the country-adjusted model, which learns from every band group at once."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from valuation.arrays import Floats, Ints, Mask, first_of_group
 from valuation.engine.benchmarks import Benchmarks
+from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.lookup import country_place
 from valuation.equations.country_model.fit import can_fit, fit_spreads
 from valuation.equations.country_model.panel import Observations, Panel, Spreads
 from valuation.equations.country_model.posterior import Belief, Outlook, Posterior
 from valuation.equations.statistics import group_means
-
-if TYPE_CHECKING:
-    from valuation.engine.licence_estimate import LicenceEstimate
 
 _POOLED = -2  # The award of a country's pooled benchmarks.
 
@@ -24,7 +22,7 @@ _POOLED = -2  # The award of a country's pooled benchmarks.
 class BandGroup(NamedTuple):
     """A range of bands: a licence that has it, and which of that licence's deals belong to it."""
 
-    licence: "LicenceEstimate"
+    licence: LicenceDeals
     members: Mask
 
 
@@ -116,10 +114,10 @@ class ModelFit:
         """The standard deviations and fading times."""
         return self._spreads or fit_spreads(Panel(self.inputs.seen))
 
-    @property
+    @cached_property
     def posterior(self) -> Posterior:
         """What the evidence says of every effect."""
-        return _solved(self)
+        return Posterior(Panel(self.inputs.seen), self.spreads)
 
     @cached_property
     def at_home(self) -> Outlook:
@@ -131,17 +129,11 @@ class ModelFit:
         return self.at_home.prices(np.array([self.home]), np.array([group]))
 
 
-@lru_cache(maxsize=2)
-def _solved(fit: ModelFit) -> Posterior:
-    # Not kept on the fit: it is large, and an analysis makes fits faster than Python frees them.
-    return Posterior(Panel(fit.inputs.seen), fit.spreads)
-
-
 class ModelEstimate:
     """One licence's reading of its model. All but `estimate` need there to be an estimate."""
 
     def __init__(
-        self, licence: "LicenceEstimate", model: CountryModel, group: int, fit: ModelFit
+        self, licence: LicenceDeals, model: CountryModel, group: int, fit: ModelFit
     ) -> None:
         self.licence, self.model, self.group, self.fit = licence, model, group, fit
 
@@ -206,11 +198,11 @@ class CountryModels:
     to the licence's own range if it can, and otherwise to the narrowest.
     """
 
-    def __init__(self) -> None:
-        self.licences: list[LicenceEstimate] = []
+    def __init__(self, licences: Sequence[LicenceDeals]) -> None:
+        self.licences = list(licences)
         self._models: dict[tuple[tuple[int, bytes], ...], CountryModel] = {}
 
-    def model_for(self, licence: "LicenceEstimate") -> tuple[CountryModel, int]:
+    def model_for(self, licence: LicenceDeals) -> tuple[CountryModel, int]:
         """The licence's model, not yet fitted, and the place of its own group in it."""
         ranges = [each.bands for each in licence.scenario.band_groups]
         own = ranges.index(licence.licence.bands)
@@ -225,9 +217,7 @@ class CountryModels:
             self._models[key] = CountryModel(in_order)
         return self._models[key], own
 
-    def _valued_like(
-        self, licence: "LicenceEstimate", bands: tuple[float, float]
-    ) -> "LicenceEstimate":
+    def _valued_like(self, licence: LicenceDeals, bands: tuple[float, float]) -> LicenceDeals:
         """The first licence with these bands that has this one's rules, made if there is none."""
         same_bands = [each for each in self.licences if each.licence.bands == bands]
         for each in same_bands:

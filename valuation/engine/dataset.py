@@ -8,15 +8,13 @@ from typing import Any, TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from valuation.engine.cases import Cases
 from valuation.arrays import Days, Floats, Ints, Mask, Texts, first_of_group, group_numbers
+from valuation.engine.cases import Cases
 from valuation.engine.columns import FieldValues, field_values
 from valuation.engine.lookup import (
-    COUNTRIES,
-    CURRENCIES,
     ReferenceIndex,
+    country_places,
     currency_places,
-    places,
 )
 from valuation.equations.dates import calendar_year, decimal_years, known_terms
 from valuation.inputs.deals import DEAL_FIELDS
@@ -52,7 +50,7 @@ class Dataset:
         self._fields: dict[str, FieldValues] = field_values(
             deals, earlier._fields if earlier else {}
         )
-        self.country = places(COUNTRIES, self._fields["country"])
+        self.country = country_places(self._fields["country"])
         self.award_day = self._fields["award_date"].days
         self.currency = currency_places(self._fields["currency"], self.award_day)
         self.award_year = calendar_year(self.award_day)

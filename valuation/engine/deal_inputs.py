@@ -138,7 +138,9 @@ def _deferral(dataset: Dataset, scenario: Scenario) -> tuple[Mask, Days, Floats]
 def country_population(dataset: Dataset, scenario: Scenario) -> Figures:
     """The country's population in the award year, for each deal that takes it."""
     cases = dataset.cases
-    abroad = dataset.index.find("population", cases.country, cases.award_year, scenario.nearest_year)
+    abroad = dataset.index.find(
+        "population", cases.country, cases.award_year, scenario.nearest_year
+    )
     at_home = in_years(home_population(dataset, scenario), cases.award_year)
     either = at_home.where(cases.country == country_place(scenario.home), abroad)
     return either.only(cases.is_national).take(cases.of_deal)

@@ -1,4 +1,4 @@
-"""One licence: its adjusted deals, which of them count, and its estimate."""
+"""One licence: which of its deals count, its estimate, and what to say of each deal."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -16,17 +16,15 @@ from valuation.engine.dataset import Dataset
 from valuation.engine.deal_inputs import DealInputs
 from valuation.engine.deal_messages import DealMessage, anywhere, message_texts
 from valuation.engine.doubts import study_doubts
-from valuation.engine.lookup import NONE, Figures
+from valuation.engine.licence_deals import LicenceDeals
+from valuation.engine.lookup import Figures
 from valuation.engine.notes import Note, licence_notes
 from valuation.engine.regional import LOOKS_REGIONAL, looks_regional
-from valuation.engine.roll import Roll
-from valuation.engine.selection import apply_filters
 from valuation.equations.annuity import allocation_by_year
-from valuation.equations.dates import as_day, decimal_years
 from valuation.equations.statistics import Samples, once_each
 from valuation.equations.trend import TrendLine, theil_sen
 from valuation.inputs.choices import OUTLIER_RULES, STATISTICS
-from valuation.inputs.scenario import Licence, Scenario, Selection
+from valuation.inputs.scenario import Licence, Scenario
 
 
 class Summary(NamedTuple):
@@ -39,30 +37,15 @@ class Summary(NamedTuple):
     geometric_mean: float
 
 
-class LicenceEstimate:
-    """Arrays have one entry for each deal in the licence's bands: those at `positions`."""
+class LicenceEstimate(LicenceDeals):
+    """A licence's deals, with the benchmarks that they make and the estimate from those."""
 
-    def __init__(
-        self,
-        dataset: Dataset,
-        scenario: Scenario,
-        inputs: DealInputs,
-        deal_steps: DealSteps,
-        licence: Licence,
-        models: CountryModels,
-    ) -> None:
-        self.dataset, self.scenario, self.licence = dataset, scenario, licence
-        self.inputs, self.deal_steps, self.models = inputs, deal_steps, models
-        self.selection = scenario.selection_for(licence)
-        self.positions: Ints = np.flatnonzero(_in_bands(dataset, licence))
-
-        self.roll = Roll(dataset, scenario, inputs.valued_on, self.positions, as_day(licence.start))
-        self.steps = self.roll.steps(deal_steps.first_year[self.positions], licence.term)
-        self.adjusted, self.annuity_factor = self.steps.adjusted, self.steps.licence_annuity_factor
-
+    def __init__(self, deals: LicenceDeals, models: CountryModels) -> None:
+        # Its parts refer to `deals` and never back to it, so an old result is freed at once.
+        vars(self).update(vars(deals))
+        self._deals, self.models = deals, models
         self._choose_benchmarks()
-
-        self.coverage = Coverage(dataset, scenario, licence)
+        self.coverage = Coverage(self.dataset, self.scenario, self.licence)
         self.mhz = self.coverage.mhz
         self.population = None if np.isnan(self.coverage.population) else self.coverage.population
 
@@ -79,7 +62,7 @@ class LicenceEstimate:
     def modelled(self) -> ModelEstimate:
         """What the country-adjusted model makes of the licence, whatever the statistic."""
         model, group = self.models.model_for(self)
-        return ModelEstimate(self, model, group, model.fit)
+        return ModelEstimate(self._deals, model, group, model.fit)
 
     @property
     def price(self) -> float | None:
@@ -91,12 +74,6 @@ class LicenceEstimate:
         """Price × MHz × population; None if any is unknown."""
         total = float(self.total_at(self.estimate or np.nan))
         return None if np.isnan(total) else total
-
-    def with_rules(self, selection: Selection) -> "LicenceEstimate":
-        """The same licence, under other benchmark rules."""
-        licence = self.licence.model_copy(update={"selection": selection})
-        given = self.dataset, self.scenario, self.inputs, self.deal_steps
-        return LicenceEstimate(*given, licence, self.models)
 
     @property
     def mhz_pop(self) -> float:
@@ -112,19 +89,9 @@ class LicenceEstimate:
         return self.price_at(estimates) * self.coverage.mhz * self.coverage.population
 
     def _choose_benchmarks(self) -> None:
-        dataset, positions = self.dataset, self.positions
-        self.filters = apply_filters(dataset, self.scenario, self.selection)
-        ruled_out = anywhere(self.filters.left_out, dataset.count)
-        allowed = ~(dataset.excluded | ruled_out)[positions]
-        self.unsplit: Mask = allowed & np.isnan(self.inputs.package_share[positions])
-        self.wanted: Mask = allowed & ~self.unsplit
-        unknown = np.isnan(self.adjusted)
-        for figures in self.filters.figures:
-            unknown |= figures.missing[positions]
-        self.lacking: Mask = self.wanted & unknown
-        self.included: Mask = self.wanted & ~unknown
-        self.benchmarks = Benchmarks(self, np.flatnonzero(self.included))
-        self.outliers = DealMessage(np.zeros(len(positions), dtype=bool), "")
+        self.included: Mask = self.wanted & ~self.lacking
+        self.benchmarks = Benchmarks(self._deals, np.flatnonzero(self.included))
+        self.outliers = DealMessage(np.zeros(len(self.positions), dtype=bool), "")
         if rule := OUTLIER_RULES.get(self.selection.outliers):
             prices = self.benchmarks.prices
             kept = self.benchmarks.without_outliers(prices, once_each(len(prices)))[0]
@@ -132,7 +99,7 @@ class LicenceEstimate:
             why = f"Rule: an outlier, more than {self.selection.limit:g} {rule.distance}"
             self.outliers = self.outliers._replace(text=why)
             self.included = self.included & ~self.outliers.where
-            self.benchmarks = Benchmarks(self, np.flatnonzero(self.included))
+            self.benchmarks = Benchmarks(self._deals, np.flatnonzero(self.included))
 
         # `values` are what the statistics see: the benchmarks, pooled if the rules say so.
         prices = self.benchmarks.prices
@@ -171,12 +138,6 @@ class LicenceEstimate:
     def trend(self) -> TrendLine | None:
         """The Theil-Sen line through the benchmarks; None if they are too few."""
         return theil_sen(self.times, self.values)
-
-    @property
-    def trend_time(self) -> float | None:
-        """The scenario's trend date as a decimal year, if it has one."""
-        day = self.scenario.trend_date
-        return None if day is None else float(decimal_years(as_day(day)))
 
     @cached_property
     def status(self) -> Texts:
@@ -262,22 +223,6 @@ def value_licences(
     licences: Sequence[Licence],
 ) -> tuple[LicenceEstimate, ...]:
     """The licences are valued together, as the model's estimate for one draws on the others."""
-    models = CountryModels()
-    for licence in licences:
-        models.licences.append(
-            LicenceEstimate(dataset, scenario, inputs, deal_steps, licence, models)
-        )
-    return tuple(models.licences)
-
-
-def narrowest_ranges(dataset: Dataset, licences: Sequence[Licence]) -> Ints:
-    """For each deal, the place of the licence with the narrowest range that holds it, or NONE."""
-    places = np.full(dataset.count, NONE)
-    for at, licence in sorted(enumerate(licences), key=lambda each: np.ptp(each[1].bands))[::-1]:
-        places[_in_bands(dataset, licence)] = at
-    return places
-
-
-def _in_bands(dataset: Dataset, licence: Licence) -> Mask:
-    band = dataset.numbers("band_mhz")
-    return (band >= licence.bands[0]) & (band <= licence.bands[1])
+    every = [LicenceDeals(dataset, scenario, inputs, deal_steps, each) for each in licences]
+    models = CountryModels(every)
+    return tuple(LicenceEstimate(deals, models) for deals in every)

@@ -1,7 +1,8 @@
 """Finding reference figures for many deals at once, and keeping track of which were used."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,36 +22,40 @@ CURRENCIES = pd.Index(sorted(currency_codes()), dtype=object)
 YEARS = np.arange(FIRST_YEAR, LAST_YEAR + 1)
 NONE = -1
 
-_LINE = CURRENCIES.get_indexer(pd.Index([last_successor(code)[0] for code in CURRENCIES]))
+_COUNTRY_PLACES = {code: place for place, code in enumerate(COUNTRIES)}
+_CURRENCY_PLACES = {code: place for place, code in enumerate(CURRENCIES)}
+_LINE = np.array([_CURRENCY_PLACES[last_successor(code)[0]] for code in CURRENCIES])
 _UNITS = np.array([last_successor(code)[1] for code in CURRENCIES])
 # From the currency of each row to that of each column. The first of both is for NONE.
 _FIXED_RATES = np.where(_LINE[:, None] == _LINE, _UNITS / _UNITS[:, None], np.nan)
 _FIXED_RATES = np.pad(_FIXED_RATES, (1, 0), constant_values=np.nan)
 
 
-def places(index: pd.Index, codes: Any) -> Ints:
-    """Where each code is in `COUNTRIES` or `CURRENCIES`; NONE if it is not."""
-    if not isinstance(codes, FieldValues):
-        codes = FieldValues(np.asarray(codes, dtype=object))
-    numbers, distinct = codes.coded
-    return np.asarray(index.get_indexer(pd.Index(distinct, dtype=object))[numbers], dtype=np.int64)
-
-
-@cache
 def country_place(code: str) -> int:
-    """A country's place in `COUNTRIES`."""
-    return int(places(COUNTRIES, [code])[0])
+    """A country's place in `COUNTRIES`; NONE if it has none."""
+    return _COUNTRY_PLACES.get(code, NONE)
 
 
-@cache
 def currency_place(code: str) -> int:
-    """A currency's place in `CURRENCIES`."""
-    return int(places(CURRENCIES, [code])[0])
+    """A currency's place in `CURRENCIES`; NONE if it has none."""
+    return _CURRENCY_PLACES.get(code, NONE)
 
 
-def currency_places(codes: Any, days: Days) -> Ints:
+def places(place_of: Callable[[str], int], codes: Iterable[str]) -> Ints:
+    """`country_place` or `currency_place` of each code."""
+    return np.fromiter(map(place_of, codes), np.int64)
+
+
+def country_places(codes: FieldValues) -> Ints:
+    """Where each country is in `COUNTRIES`."""
+    which, distinct = codes.coded
+    return places(country_place, distinct)[which]
+
+
+def currency_places(codes: FieldValues, days: Days) -> Ints:
     """Where each currency is in `CURRENCIES`. A code that outlived its unit means the new one."""
-    found = places(CURRENCIES, codes)
+    which, distinct = codes.coded
+    found = places(currency_place, distinct)[which]
     for code, (new, day) in KEPT_CODES.items():
         rows = np.flatnonzero(found == currency_place(code))
         found[rows[days[rows] >= np.datetime64(day)]] = currency_place(new)
@@ -169,13 +174,13 @@ class ReferenceIndex:
     def __init__(self, table: pd.DataFrame) -> None:
         self.table = table
         self._series, self._series_names = pd.factorize(np.asarray(table["series"]))
-        self._country = places(COUNTRIES, table["country"])
+        self._country = country_places(FieldValues(table["country"]))
         # Each has one more entry, which the row NONE picks.
         self._year = np.append(table["year"].to_numpy(np.int64), 0)
         self._value = np.append(table["value"].to_numpy(float), np.nan)
         # A figure is in its year's last unit.
         next_year = (self._year[:-1] - 1969).astype("datetime64[Y]")
-        self._currency = np.append(currency_places(table["currency"], next_year), NONE)
+        self._currency = np.append(currency_places(FieldValues(table["currency"]), next_year), NONE)
         self._grids: dict[str, Ints] = {}
 
     def find(self, series: str, country: Ints | int, year: Ints, nearest_year: int = 0) -> Figures:

@@ -11,7 +11,8 @@ from valuation.engine.benchmarks import Benchmarks
 from valuation.engine.chain import DealSteps, value_deals
 from valuation.engine.dataset import Dataset
 from valuation.engine.deal_inputs import DealInputs, PackageSplit
-from valuation.engine.licence_estimate import narrowest_ranges, value_licences
+from valuation.engine.licence_deals import narrowest_ranges
+from valuation.engine.licence_estimate import value_licences
 from valuation.equations.packages import fitted_band_prices, shares_of_group
 from valuation.inputs.deals import DEAL_FIELDS
 from valuation.inputs.packages import disagreements
