@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from app.charts.palette import LIGHT, Palette
 from app.tables.printable import printable
 
+FONT = "DejaVu Sans"  # It comes with matplotlib.
 _OTHER_SCRIPTS = ("Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 _INSTALLED = {font.name for font in fontManager.ttflist}
 
@@ -23,7 +24,7 @@ mpl.rcParams.update(
     {
         "text.parse_math": False,  # A$ is a currency, not the start of a formula.
         "font.size": 9,
-        "font.family": ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in _INSTALLED)],
+        "font.family": [FONT, *(name for name in _OTHER_SCRIPTS if name in _INSTALLED)],
         "legend.frameon": False,
         "axes.spines.top": False,
         "axes.spines.right": False,

@@ -4,15 +4,16 @@ import io
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
+from numpy.typing import NDArray
 from PIL import Image
 
 from app.charts.axes import legend_above
 from app.charts.chart import Chart
 from app.charts.palette import LIGHT
+from app.writers.report.lettering import PrintCanvas
 from app.writers.report.template import TEXT_WIDTH
 
 USUAL_INCHES, _TALLEST_INCHES = 2.8, 8.5
@@ -21,7 +22,7 @@ _DPI = 272  # which is just over 300 at that scale
 _EDGE, _GAP = 12, 15  # pixels around the chart, and between an axis's labels and its title
 _MOST_LEGEND_COLUMNS = 5
 _LABEL_PIXELS = 38  # of space around a bar's label
-_NEARLY_WHITE = 250
+_WHITE = 0xFFFFFFFF  # red, green, blue and opacity
 
 
 def height_for_rows(count: int) -> float:
@@ -32,12 +33,12 @@ def height_for_rows(count: int) -> float:
 def picture(chart: Chart, inches: float) -> io.BytesIO:
     """Not `Chart.save`, whose layout draws each chart twice over and measures it four times."""
     figure = Figure((TEXT_WIDTH.inches / _SCALE, inches / _SCALE), _DPI)
-    canvas = FigureCanvasAgg(figure)
+    canvas = PrintCanvas(figure)
     chart.draw_on(figure, LIGHT)
     figure.set_layout_engine(None)
     _fit_to_figure(figure.axes[0])
-    pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
-    return _png(Image.frombytes("RGB", size, pixels, "raw", "RGBX"))
+    figure.draw(canvas.renderer)
+    return _png(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
 
 
 def _fit_to_figure(axes: Axes) -> None:
@@ -100,12 +101,19 @@ def _widen_for_bar_labels(axes: Axes, room: float) -> None:
                 axes.set_xlim(min(low, high - (high - x) / (1 - share)), high)
 
 
-def _png(image: Image.Image) -> io.BytesIO:
-    """In 256 colours, which takes a quarter of the time and a third of the space."""
-    image = image.quantize(method=Image.Quantize.FASTOCTREE)
-    colours = np.reshape(image.getpalette() or [], (-1, 3))
-    colours[colours.min(axis=1) >= _NEARLY_WHITE] = 255  # The page's white comes out a little grey.
-    image.putpalette(colours.ravel().tolist())
-    file = io.BytesIO()
+def _png(rgba: NDArray[np.uint8]) -> io.BytesIO:
+    """In 256 colours, which takes a quarter of the time and a third of the space.
+
+    The first is the page's white. The rest are chosen from the few pixels that have ink.
+    """
+    pixels = rgba.view(np.uint32)[..., 0]
+    has_ink = pixels != _WHITE
+    ink = pixels[has_ink]
+    strip = Image.frombytes("RGB", (len(ink), 1), ink.tobytes(), "raw", "RGBX")
+    strip = strip.quantize(255, Image.Quantize.FASTOCTREE)
+    numbers = np.zeros(pixels.shape, np.uint8)
+    numbers[has_ink] = np.asarray(strip)[0] + 1
+    image, file = Image.fromarray(numbers), io.BytesIO()
+    image.putpalette([255, 255, 255, *(strip.getpalette() or [])])
     image.save(file, "png", compress_level=2)
     return file

@@ -1,0 +1,60 @@
+"""The report of the 84-award study and of the sample, each through `mhzpop export`.
+
+    python tests/benchmarks/report.py [CHECKOUT ...]
+
+Prints the median processor time of the whole command, and how many charts the report has. Other
+checkouts, such as an earlier release, are timed in turn with this one. Needs Linux or macOS.
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+from zipfile import ZipFile
+
+from timing import duration, print_table
+
+HERE = Path(__file__).parents[2]
+SMALL = [
+    HERE / "tests/small_study" / name for name in ("deals.csv", "reference.csv", "scenario.toml")
+]
+RUNS = 5
+
+
+def mhzpop(checkout, *arguments):
+    """Run that checkout's command, and return its processor time."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    command = [sys.executable, "-m", "app", *arguments]
+    subprocess.run(command, cwd=checkout, check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def main(folder, checkouts):
+    os.environ["MHZPOP_HOME"] = str(folder / "home")
+    studies = {}
+    for at, checkout in enumerate(checkouts):
+        small = studies["84 awards", checkout] = folder / f"small-{at}.mhzpop"
+        mhzpop(checkout, "new", small)
+        mhzpop(checkout, "import", small, *SMALL)
+        sample = studies["Its sample", checkout] = folder / f"sample-{at}.mhzpop"
+        mhzpop(checkout, "new", sample, "--sample")
+    times = {key: [] for key in studies}
+    for _ in range(RUNS):  # Taken in turns, so that a busy moment slows them alike.
+        for (name, checkout), study in studies.items():
+            spent = mhzpop(checkout, "export", study, study.with_suffix(".docx"))
+            times[name, checkout].append(spent)
+    rows = []
+    for (name, checkout), study in studies.items():
+        with ZipFile(study.with_suffix(".docx")) as report:
+            charts = report.read("word/document.xml").count(b"<w:drawing>")
+        spent = median(times[name, checkout])
+        rows.append([f"{checkout}: {name}", duration(spent), str(charts), duration(spent / charts)])
+    print_table(["Study", "Time", "Charts", "Time a chart"], rows)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name), [HERE, *map(Path, sys.argv[1:])])
