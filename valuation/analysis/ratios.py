@@ -38,28 +38,25 @@ def relative_values(licence: LicenceEstimate) -> list[RelativeValue]:
     start = as_day(licence.licence.start).reshape(1)
     flows = np.concatenate([rolled_flows(each, start)[0] for each in model.benchmarks])
     prices = np.nan_to_num(flows, nan=1.0) * licence.annuity_factor
-    seen = pd.DataFrame(model_inputs(model.benchmarks, prices, ~np.isnan(flows)).seen._asdict())
-    means = {
-        group: rows.groupby("country")[["log_price", "year"]].mean()
-        for group, rows in seen.groupby("group")
-    }
-    found = []
+    seen = model_inputs(model.benchmarks, prices, ~np.isnan(flows)).seen
+    cells, shape = (seen.group, seen.country), (len(model.groups), len(COUNTRIES))
+    cell = np.ravel_multi_index(cells, shape)
+    logs, years = np.full((2, *shape), np.nan)
+    for table, values in ((logs, seen.log_price), (years, seen.year)):
+        table[cells] = np.bincount(cell, values)[cell] / np.bincount(cell)[cell]
+    paid, found = np.exp(logs), []
     for at, group in enumerate(model.groups):
-        if at == own or not {at, own} <= means.keys():
-            continue
-        both = means[own].join(means[at].add_suffix("_anchor"), how="inner")
-        if len(both := both.drop(model.home, errors="ignore")):
-            home = float(np.exp(means[at]["log_price"].get(model.home, np.nan)))
-            rows = pd.DataFrame(
-                {
-                    "country": np.asarray(COUNTRIES)[both.index],
-                    "price": np.exp(both["log_price"]),
-                    "anchor_price": np.exp(both["log_price_anchor"]),
-                    "years_apart": both["year"] - both["year_anchor"],
-                }
-            ).reset_index(drop=True)
-            rows["ratio"] = rows["price"] / rows["anchor_price"]
-            rows["implied"] = home * rows["ratio"]
-            rows = rows.sort_values(["ratio", "country"], ignore_index=True)
-            found.append(RelativeValue(licence, group.licence, home, rows))
+        ratios, home = paid[own] / paid[at], float(paid[at, model.home])
+        ratios[model.home] = np.nan
+        if at != own and len(both := np.flatnonzero(~np.isnan(ratios))):
+            both = both[np.lexsort((COUNTRIES[both], ratios[both]))]
+            rows = {
+                "country": np.asarray(COUNTRIES)[both],
+                "price": paid[own, both],
+                "anchor_price": paid[at, both],
+                "years_apart": years[own, both] - years[at, both],
+                "ratio": ratios[both],
+                "implied": home * ratios[both],
+            }
+            found.append(RelativeValue(licence, group.licence, home, pd.DataFrame(rows)))
     return found

@@ -17,6 +17,7 @@ from valuation.equations.trend import credible_price
 from valuation.errors import InputError
 from valuation.inputs.countries import country_name
 from valuation.inputs.reference import series_noun
+from valuation.wording import listed
 
 FEWEST_COUNTRIES, SPARE_DEALS = 5, 10  # the deals needed beyond one for each coefficient
 LEVEL = 0.9
@@ -83,21 +84,20 @@ def regression(result: Result) -> Regression:
     home = _terms(result, country_place(scenario.home), np.array([year]), np.array([time]))
     if missing := [name for at, name in enumerate(TERMS) if np.isnan(home[0, at])]:
         raise InputError(
-            f"The regression needs {_listed(missing)} for {country_name(scenario.home)} in {year}. "
-            "Add the reference figures, or fill gaps from nearby years.",
+            f"The regression needs {listed(map(series_noun, missing))} for "
+            f"{country_name(scenario.home)} in {year}. Add the reference figures, or fill gaps "
+            "from nearby years.",
             "reference",
         )
     outside = (home[0] < terms[positions].min(axis=0)) | (home[0] > terms[positions].max(axis=0))
     return Regression(
         groups=groups,
-        coefficients=pd.DataFrame(
-            {"coefficient": fit.params, "standard_error": fit.bse, "p_value": fit.pvalues}
-        ),
+        coefficients=_coefficients(fit),
         predictions=tuple(_predict(fit, home, parts, each) for each in result.licences),
         deals=deals,
         countries=countries,
         lacking=lacking,
-        r_squared=float(fit.rsquared),
+        r_squared=fit.r_squared,
         time=time,
         figures_year=year,
         extrapolated=tuple(name for name, beyond in zip(TERMS, outside, strict=True) if beyond),
@@ -113,7 +113,7 @@ def deal_terms(result: Result) -> Floats:
     """A row a deal, a column for each of `TERMS`; NaN where a figure is missing."""
     if absent := absent_series(result):
         raise InputError(
-            f"The regression needs {_listed(absent)}, which the study lacks. "
+            f"The regression needs {listed(map(series_noun, absent))}, which the study lacks. "
             "Download the World Bank's series, or import them.",
             "reference",
         )
@@ -151,22 +151,50 @@ def _need_enough(deals: int, countries: int, groups: int, lacking: int) -> None:
         )
 
 
-def _fit(x: Floats, parts: list[Benchmarks], countries: Ints) -> Any:
-    from statsmodels.regression.linear_model import WLS
+class _Fit(NamedTuple):
+    coefficients: Floats
+    covariance: Floats
+    freedom: int  # degrees of it: one fewer than the countries
+    r_squared: float
 
+
+def _fit(x: Floats, parts: list[Benchmarks], countries: Ints) -> _Fit:
+    """Weighted least squares, with the sandwich covariance for errors clustered by country.
+
+    For n deals, k coefficients and g countries, it is scaled by g(n − 1) ÷ ((g − 1)(n − k)).
+    """
     y = np.log(np.concatenate([part.prices for part in parts]))
     weights = np.concatenate([part.pool_shares for part in parts])
-    clusters = {"groups": np.unique(countries, return_inverse=True)[1]}
-    return WLS(y, x, weights, hasconst=True).fit(cov_type="cluster", cov_kwds=clusters, use_t=True)
+    solving = np.linalg.pinv(x * np.sqrt(weights)[:, None]) * np.sqrt(weights)
+    coefficients = solving @ y
+    misses = y - x @ coefficients
+    pulls = pd.DataFrame((solving * misses).T).groupby(countries).sum().to_numpy()
+    (n, k), g = x.shape, len(pulls)
+    covariance = pulls.T @ pulls * g * (n - 1) / ((g - 1) * (n - k))
+    spread = weights @ (y - np.average(y, weights=weights)) ** 2
+    r_squared = 1 - weights @ misses**2 / spread if spread else np.nan
+    return _Fit(coefficients, covariance, g - 1, float(r_squared))
+
+
+def _coefficients(fit: _Fit) -> pd.DataFrame:
+    from scipy.special import stdtr
+
+    errors = np.sqrt(np.diag(fit.covariance))
+    p_values = 2 * stdtr(fit.freedom, -np.abs(fit.coefficients) / np.where(errors, errors, np.nan))
+    return pd.DataFrame(
+        {"coefficient": fit.coefficients, "standard_error": errors, "p_value": p_values}
+    )
 
 
 def _predict(
-    fit: Any, home: Floats, parts: list[Benchmarks], licence: LicenceEstimate
+    fit: _Fit, home: Floats, parts: list[Benchmarks], licence: LicenceEstimate
 ) -> Prediction:
     """A licence takes each band group's level by that group's share of the deals in its bands.
 
     It differs from a group's own licence by its start and term, which scale every deal alike.
     """
+    from scipy.special import stdtrit
+
     adjusted = np.full(licence.dataset.count, np.nan)
     adjusted[licence.positions] = licence.adjusted
     own = [part.combined(adjusted[part.deal_positions]) for part in parts]
@@ -175,10 +203,8 @@ def _predict(
         return Prediction(licence)
     logs = np.log(np.concatenate(own)[np.concatenate(known)])
     fitted_logs = np.log(np.concatenate([part.prices for part in parts])[np.concatenate(known)])
-    test = fit.t_test(np.append(sizes / sizes.sum(), home))
-    found = np.append(test.effect, test.conf_int(1 - LEVEL)) + (logs - fitted_logs).mean()
+    terms = np.append(sizes / sizes.sum(), home)
+    error = np.sqrt(max(float(terms @ fit.covariance @ terms), 0))
+    reach = stdtrit(fit.freedom, (1 + LEVEL) / 2) * error
+    found = terms @ fit.coefficients + (logs - fitted_logs).mean() + np.array([0, -reach, reach])
     return Prediction(licence, *credible_price(found, logs.mean()).tolist())
-
-
-def _listed(series: list[str]) -> str:
-    return " and ".join(map(series_noun, series))

@@ -6,17 +6,20 @@ from valuation.analysis.blocks import blocks
 from valuation.analysis.scope import sample_width
 from valuation.arrays import Floats, Ints, first_of_group
 from valuation.engine.benchmarks import Benchmarks
+from valuation.equations.many_slopes import median_intercepts, median_slopes
 from valuation.equations.statistics import Samples
+from valuation.equations.trend import FEWEST_FOR_TREND, MOST_TO_SHARE, SAME_TIME, credible_price
 from valuation.progress import Progress, between, stages
 
 _FEWEST_CELLS_TO_SHARE = 20_000
+_TREND_WIDTH = 12  # So that one list of pairs serves 10,000 draws.
 
 
 def resampled(benchmarks: Benchmarks, countries: Ints, drawn: Ints, progress: Progress) -> Floats:
     """`drawn` says how many times each draw takes each of the `countries`, which are in order."""
     columns = np.searchsorted(countries, benchmarks.country)
     doing = f"Resampling {benchmarks.licence.licence.name}"
-    trend_time = benchmarks.licence.trend_time
+    trend_time, rules = benchmarks.licence.trend_time, benchmarks.selection
     estimates, left = np.empty(len(drawn)), np.ones(len(drawn), dtype=bool)
     width = sample_width(benchmarks, same_values=not benchmarks.is_pooled)
 
@@ -36,11 +39,28 @@ def resampled(benchmarks: Benchmarks, countries: Ints, drawn: Ints, progress: Pr
                 estimates[rows[block]] = benchmarks.estimates_of(samples, trend_time)
             left[rows] = False
         progress = between(progress, 0.8, 1)
+    elif trend_time and 0 < len(columns) <= MOST_TO_SHARE and rules.outliers == "none":
+        for block in blocks(len(drawn), _TREND_WIDTH, progress, doing):
+            estimates[block] = _on_trend(benchmarks, columns, drawn[block], trend_time)
+        left, progress = np.isnan(estimates), between(progress, 1, 1)
 
     rows = np.flatnonzero(left)
     for block in blocks(len(rows), width, progress, doing):
         estimates[rows[block]] = benchmarks.estimates(drawn[rows[block]].take(columns, axis=1))
     return estimates
+
+
+def _on_trend(benchmarks: Benchmarks, columns: Ints, drawn: Ints, time: float) -> Floats:
+    """`Benchmarks.estimates`, with a weight for each country in place of one for each benchmark.
+
+    A draw that is NaN here may yet have an estimate.
+    """
+    present, kind = np.unique(columns, return_inverse=True)
+    logs, weights = np.log(benchmarks.prices), drawn.take(present, axis=1)
+    points, sizes = (benchmarks.times, logs, kind, weights), weights @ np.bincount(kind)
+    slopes = np.where(sizes >= FEWEST_FOR_TREND, median_slopes(*points, SAME_TIME), np.nan)
+    mean_logs = weights @ np.bincount(kind, logs) / np.maximum(sizes, 1)
+    return credible_price(median_intercepts(*points, slopes) + slopes * time, mean_logs)
 
 
 def _with_same_outliers(

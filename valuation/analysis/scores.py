@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from valuation.analysis.bootstrap import FEWEST_COUNTRIES, NO_INTERVAL, Interval, Options
+from valuation.arrays import Floats
 
 FEWEST_IN_COMMON = 5
 RECENT_FROM = 2018  # About when awards for 5G began.
@@ -51,14 +52,15 @@ def score(predictions: pd.DataFrame, column: str = "predicted") -> Score:
     def share_between(low: str, high: str) -> float:
         if column != "predicted":
             return np.nan
-        ends = predictions[low] * (1 - _NO_MISS), predictions[high] * (1 + _NO_MISS)
-        return float(predictions["actual"].between(*ends).mean())
+        actual, lows, highs = (predictions[name].to_numpy() for name in ("actual", low, high))
+        inside = (actual >= lows * (1 - _NO_MISS)) & (actual <= highs * (1 + _NO_MISS))
+        return float(inside.mean())
 
     return Score(
         len(errors),
-        float(np.exp(errors.abs().median())),
-        float(np.exp(errors.abs().mean())),
-        float(np.exp(errors.median())),
+        float(np.exp(np.median(np.abs(errors)))),
+        float(np.exp(np.abs(errors).mean())),
+        float(np.exp(np.median(errors))),
         share_between("q1", "q3"),
         share_between("low", "high"),
     )
@@ -75,7 +77,7 @@ def duel(predictions: pd.DataFrame, by_median: pd.DataFrame, column: str = "pred
     ours = ours[ours["id"].isin(by_median["id"])]
     theirs = by_median[by_median["id"].isin(ours["id"])]
     own, other = (
-        _errors(rows, name).abs().groupby(rows["country"]).sum().to_numpy()
+        np.bincount(pd.factorize(rows["country"], sort=True)[0], np.abs(_errors(rows, name)))
         for rows, name in ((ours, column), (theirs, "predicted"))
     )
     change, interval = np.nan, NO_INTERVAL
@@ -112,5 +114,5 @@ def rank(predictions: Mapping[str, pd.DataFrame]) -> Ranking:
     return Ranking(len(common), dict(best_first), unranked)
 
 
-def _errors(predictions: pd.DataFrame, column: str) -> "pd.Series[float]":
-    return (predictions[column] / predictions["actual"]).apply(np.log)
+def _errors(predictions: pd.DataFrame, column: str) -> Floats:
+    return np.asarray(np.log(predictions[column].to_numpy() / predictions["actual"].to_numpy()))

@@ -80,5 +80,5 @@ def extrapolated_names(result: Result) -> list[str]:
     return [
         each.licence.name
         for each in result.licences
-        if any(note.name == "extrapolated" for note in each.notes)
+        if result.scenario.trend_date and any(note.name == "extrapolated" for note in each.notes)
     ]

@@ -56,3 +56,25 @@ def test_draws_that_share_pooled_values_give_their_own_estimates(value, per, out
         resampled(benchmarks, countries, drawn, unwatched)[:300],
         benchmarks.estimates(drawn[:300].take(columns, axis=1)),
     )
+
+
+@pytest.mark.parametrize(("count", "margin"), [(4, 0.01), (60, 0.01), (700, 0.01), (650, 0)])
+def test_a_trend_through_every_benchmark_is_each_draws_own(value, monkeypatch, count, margin):
+    monkeypatch.setattr(many_slopes, "_MARGIN", margin)
+    monkeypatch.setattr(many_slopes, "_SAMPLES_TRIED", 5)  # So that some medians go unlisted.
+    random, codes = np.random.default_rng(count), list(country_names())[:25]
+    deals = [
+        {"country": codes[at], "award_date": str(random.integers(2010, 2020))}
+        | {"price": np.exp(8 + at / 9 + random.normal()).round(-2) + 9, "population": 100, "ppp": 1}
+        for at in random.integers(len(codes), size=count)
+    ]
+    figures = [("ppp", "AUS", year, 1, "AUD") for year in range(2010, 2020)]
+    benchmarks = Benchmarks(value(deals, figures, {"population": 1}, trend_date="2015").licences[0])
+    countries, columns = np.unique(benchmarks.country, return_inverse=True)
+    drawn = random.poisson(1, (800, len(countries)))
+    drawn[0] = 0
+    alone = [benchmarks.estimates(row[None, columns])[0] for row in drawn[::20]]
+    assert len(columns) == count
+    np.testing.assert_allclose(
+        resampled(benchmarks, countries, drawn, unwatched)[::20], alone, 1e-9
+    )
