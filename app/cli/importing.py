@@ -15,11 +15,11 @@ from app.cli.plans import (
     pair_option,
     unit_option,
 )
-from app.readers.deals.choices import WAYS
 from app.readers.file_names import with_wildcards_expanded, without_lock_files
 from app.readers.importing import plan_import
 from app.readers.options import ImportOptions
 from app.readers.study import STUDY_PARTS
+from app.readers.tabular.choices import WAYS
 from app.writers.text_rows import write_rows
 from db import Study
 

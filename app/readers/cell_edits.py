@@ -1,23 +1,22 @@
-"""Text typed or pasted over the cells of deals that are already in the study."""
+"""Text typed or pasted over the cells of deals or holdings that are already in the study."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
+from app.readers.files.cells import Cell
 from app.readers.files.delimited import split_text
-from app.readers.values.column_votes import weigh
-from app.readers.values.dates import DATE_ORDERS
-from app.readers.values.field_value import (
-    AMOUNTS,
-    Conventions,
-    parse_field,
-    read_cell,
-    stated_currencies,
-)
-from app.readers.values.numbers import DECIMAL_MARKS
+from app.readers.holdings.columns import holding_value
+from app.readers.values.arithmetic import is_arithmetic
+from app.readers.values.bandwidth_words import unread_beside_bandwidth
+from app.readers.values.columns import date_orders, decimal_marks, read_column
+from app.readers.values.field_value import AMOUNTS, Conventions, field_value, stated_currencies
 from valuation.errors import InputError
 from valuation.inputs.deals import DEAL_FIELDS, deal_problems, deal_table
-from valuation.inputs.fields import Field
+from valuation.inputs.fields import Field, Problem, is_given
+from valuation.inputs.holdings import HOLDING_FIELDS, holding_problems, holding_table
 
 
 def currency_clash(text: str, currency: str) -> str:
@@ -37,43 +36,62 @@ def copied_cells(text: str) -> list[list[str]]:
 
 def with_cells(deals: pd.DataFrame, texts: Mapping[str, Sequence[str]]) -> pd.DataFrame:
     """The deals with new text, one for each deal, in each of these fields. All of it or none."""
-    ids = deals["id"].tolist()
-
-    def refuse(row: int, name: str, cause: str) -> InputError:
-        return InputError(f"{ids[row]}, {DEAL_FIELDS[name].title}: {cause}", name)
-
-    columns: dict[str, list[float | str]] = {}
-    for name, column in texts.items():
-        field, columns[name] = DEAL_FIELDS[name], []
-        conventions = _conventions(field, column)
-        for row, text in enumerate(column):
-            try:
-                value = (
-                    read_cell(field, text, conventions) if conventions else parse_field(field, text)
-                )
-            except InputError as error:
-                raise refuse(row, name, str(error)) from None
-            columns[name].append(value)
-    edited = deal_table(
-        deals.assign(**{name: pd.Series(c, deals.index) for name, c in columns.items()})
-    )
-    for name in texts.keys() & AMOUNTS:
-        for row, (text, currency) in enumerate(zip(texts[name], edited["currency"], strict=True)):
-            if clash := currency_clash(text, currency):
-                raise refuse(row, name, clash)
-    if problems := deal_problems(edited):
-        raise refuse(*problems[0])
+    edited = deal_table(_with_values(deals, texts, DEAL_FIELDS, field_value))
+    clashes = [
+        Problem(row, name, clash)
+        for name in texts.keys() & AMOUNTS
+        for row, clash in enumerate(map(currency_clash, texts[name], edited["currency"]))
+        if clash
+    ]
+    _refuse_first(clashes or deal_problems(edited), deals, DEAL_FIELDS)
     return edited
+
+
+def with_holding_cells(holdings: pd.DataFrame, texts: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+    """As `with_cells`. A share and a population each take the place of the other."""
+    edited = holding_table(_with_values(holdings, texts, HOLDING_FIELDS, _typed_holding_value))
+    for name, other in (("share", "population"), ("population", "share")):
+        if name in texts and other not in texts:
+            edited.loc[is_given(edited[name]), other] = math.nan
+    if "population_year" not in texts:
+        edited.loc[edited["population"].isna(), "population_year"] = math.nan
+    _refuse_first(holding_problems(edited), holdings, HOLDING_FIELDS)
+    return edited
+
+
+def _typed_holding_value(field: Field, cell: Cell, conventions: Conventions | None) -> float | str:
+    value, text = holding_value(field.name, cell, conventions), str(cell)
+    is_width = field.name == "mhz" and not is_arithmetic(text)
+    if is_width and (words := unread_beside_bandwidth(text)) and words != ["-"]:
+        raise InputError(f"In “{text}”, “{words[0]}” is not understood.")
+    return value
+
+
+def _with_values(
+    rows: pd.DataFrame,
+    texts: Mapping[str, Sequence[str]],
+    fields: Mapping[str, Field],
+    read: Callable[..., float | str],
+) -> pd.DataFrame:
+    columns = {}
+    for name, column in texts.items():
+        reader = partial(read, fields[name], conventions=_conventions(fields[name], column))
+        values, bad = read_column(column, reader, None)
+        _refuse_first([Problem(row, name, cause) for row, cause in bad.items()], rows, fields)
+        columns[name] = pd.Series(values, rows.index)
+    return rows.assign(**columns)
+
+
+def _refuse_first(problems: list[Problem], rows: pd.DataFrame, fields: Mapping[str, Field]) -> None:
+    for row, name, cause in problems:
+        place = ", ".join(filter(None, (rows["id"].iloc[row], fields[name].title)))
+        raise InputError(f"{place}: {cause}", name)
 
 
 def _conventions(field: Field, texts: Sequence[str]) -> Conventions | None:
     """How several cells are written, if they show it. None reads each as it would be typed."""
-    if len(texts) < 2 or not (field.numeric or field.kind == "date"):
-        return None
-    ways = DECIMAL_MARKS if field.numeric else DATE_ORDERS
-
-    def written(way: str) -> Conventions:
-        return Conventions(decimal=way) if field.numeric else Conventions(date_order=way)
-
-    shown = weigh(texts, ways, lambda text, way: str(read_cell(field, text, written(way)))).shown
-    return written(shown or ways[0]) if shown or field.numeric else None
+    if len(texts) > 1 and field.numeric:
+        return Conventions(decimal_marks(field, texts).shown or "point")
+    if len(texts) > 1 and field.kind == "date" and (order := date_orders(texts).shown):
+        return Conventions(date_order=order)
+    return None

@@ -11,7 +11,7 @@ from app.readers.deals.area_tables import joinable
 from app.readers.deals.planning import looks_like_deals, plan_deals
 from app.readers.files.cells import Sheet
 from app.readers.files.sheets import read_bytes, read_sheets, without_collecting
-from app.readers.holdings.planning import REGISTER, HoldingsSource, plan_holdings
+from app.readers.holdings.planning import REGISTER, plan_holdings
 from app.readers.holdings.recognising import has_prices, looks_like_holdings
 from app.readers.holdings.register_files import is_spare_table, packed_register, register_table
 from app.readers.options import ImportOptions
@@ -43,9 +43,12 @@ class ImportFile:
     area_tables: tuple[Sheet, ...] = ()  # Other files' areas and populations, for its lots.
 
     @property
-    def holdings(self) -> HoldingsSource | None:
-        name = {"holdings": self.path.name, "register": REGISTER}.get(self.kind)
-        return HoldingsSource(name, self.sheets) if name else None
+    def name(self) -> str:
+        return REGISTER if self.kind == "register" else self.path.name
+
+    @property
+    def has_holdings(self) -> bool:
+        return self.kind in ("register", "holdings")
 
 
 @without_collecting()
@@ -56,13 +59,9 @@ def plan_import(
     progress: Progress = unwatched,
 ) -> ImportPlan:
     """One change for all the files. An InputError in any of them stops them all."""
-    files = []
-    for path, report in stages(paths, between(progress, 0, 0.2)):
-        report(0, f"Opening {path.name}")
-        files.append(open_file(path, options))
-    files = with_tables_joined(files, options)
+    files = open_files(paths, options, between(progress, 0, 0.2))
     _refuse_unheeded(files, options)
-    files.sort(key=lambda file: _KINDS.index(file.kind))
+
     plans: list[ImportPlan] = []
     if any(file.kind == "holdings" for file in files):
         # Each value is for the files whose rows have such a field.
@@ -72,13 +71,27 @@ def plan_import(
     for file, report in stages(files, between(progress, 0.2, 1)):
         if plans:
             contents = contents.changed(_with_stand_in_ids(plans[-1].change, len(plans)))
-        own = options if file.holdings else replace(options, values=others)
+        own = options if file.has_holdings else replace(options, values=others)
         plans.append(plan_file(contents, file, own, report))
     progress(1, "Read")
     if len(plans) == 1:
         return plans[0]
     change = _combined(f"Import {counted(len(plans), 'file')}", [plan.change for plan in plans])
     return ImportPlan(change, tuple(message for plan in plans for message in plan.messages))
+
+
+def open_files(
+    paths: Sequence[Path], options: ImportOptions, progress: Progress, *, as_holdings: bool = False
+) -> list[ImportFile]:
+    """The files in the order of import, with those that are read together made one."""
+    files = []
+    for path, report in stages(paths, progress):
+        report(0, f"Opening {path.name}")
+        files.append(open_file(path, options, as_holdings=as_holdings))
+    if register := [file for file in files if file.kind == "register"]:
+        whole = replace(register[0], sheets=[sheet for file in register for sheet in file.sheets])
+        files = [whole, *(file for file in files if file.kind != "register")]
+    return sorted(_with_areas_joined(files, options), key=lambda file: _KINDS.index(file.kind))
 
 
 def open_file(path: Path, options: ImportOptions, *, as_holdings: bool = False) -> ImportFile:
@@ -103,14 +116,6 @@ def open_file(path: Path, options: ImportOptions, *, as_holdings: bool = False) 
         return ImportFile(path, "reference")
     is_held = as_holdings and not (like_deals and has_prices(sheets))
     return ImportFile(path, "holdings" if is_held else "deals", sheets)
-
-
-def with_tables_joined(files: list[ImportFile], options: ImportOptions) -> list[ImportFile]:
-    """The files, with those that are read together made one."""
-    if register := [file for file in files if file.kind == "register"]:
-        whole = replace(register[0], sheets=[sheet for file in register for sheet in file.sheets])
-        files = [whole, *(file for file in files if file.kind != "register")]
-    return _with_areas_joined(files, options)
 
 
 def _with_areas_joined(files: list[ImportFile], options: ImportOptions) -> list[ImportFile]:
@@ -141,9 +146,9 @@ def plan_file(
         return _plan_scenario(contents, file.path)
     if file.kind == "reference":
         return plan_reference(contents, file.path, options, progress)
-    if file.holdings:
+    if file.has_holdings:
         values = {name: text for name, text in options.values.items() if _is_for_holdings(name)}
-        return plan_holdings(contents, file.holdings, replace(options, values=values))
+        return plan_holdings(contents, file.name, file.sheets, replace(options, values=values))
     values = {name: text for name, text in options.values.items() if _is_for_deals(name)}
     options = replace(options, values=values, area_tables=file.area_tables)
     return plan_deals(contents, file.path.name, file.sheets, options, progress)

@@ -6,10 +6,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from app.readers.cell_edits import copied_cells
-from app.readers.values.column_votes import weigh
-from app.readers.values.dates import DATE_ORDERS
-from app.readers.values.field_value import Conventions, parse_field, read_cell
-from app.readers.values.numbers import decimal_votes, tidy
+from app.readers.values.columns import date_orders
+from app.readers.values.field_value import Conventions, field_value, read_cell
+from app.readers.values.numbers import bare_words, decimal_votes, tidy
 from app.tables.settings import setting_field
 from valuation.equations.dates import period_end
 from valuation.errors import InputError
@@ -52,7 +51,7 @@ def read_licences(text: str, existing: Sequence[Licence]) -> PastedLicences:
     """All of the rows or none. A row named as an existing licence changes what it has cells for."""
     rows = [row for row in copied_cells(text) if any(map(tidy, row))]
     first = rows[0] if rows else []
-    names = [_COLUMN_FOR.get(" ".join(re.findall(r"[^\W_]+", c.casefold())), "") for c in first]
+    names = [_COLUMN_FOR.get(bare_words(cell), "") for cell in first]
     unread = [
         tidy(cell) for cell, name in zip(first, names, strict=True) if tidy(cell) and not name
     ]
@@ -88,11 +87,7 @@ def read_licences(text: str, existing: Sequence[Licence]) -> PastedLicences:
 
 def _conventions(records: list[dict[str, str]]) -> Conventions:
     """The decimal mark and the order of dates, where any cell shows them."""
-    field = DEAL_FIELDS["award_date"]
-    dates = (cells.get(name, "") for cells in records for name in LICENCE_DATES)
-    order = weigh(
-        dates, DATE_ORDERS, lambda text, way: read_cell(field, text, Conventions(date_order=way))
-    )
+    order = date_orders(cells.get(name, "") for cells in records for name in LICENCE_DATES)
     decimal = decimal_votes(cells.get(name, "") for cells in records for name in _NUMBERS)
     return Conventions(decimal.shown or "point", order.shown)
 
@@ -124,6 +119,5 @@ def _value(name: str, text: str, written: Conventions) -> Any:
     field = band if name in _ENDS else setting_field(Licence, name)
     if name in LICENCE_DATES:
         return licence_day(name, str(read_cell(field, text, written))) or None
-    as_typed = written.decimal == "point"
-    value = parse_field(field, text) if as_typed else read_cell(field, text, written)
+    value = field_value(field, text, None if written.decimal == "point" else written)
     return None if value == "" or value != value else value

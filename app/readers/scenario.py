@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 
 from app.readers.files.delimited import unicode_form
+from app.readers.files.sheets import first_bytes
 from valuation.errors import InputError
 from valuation.inputs.scenario import Scenario
 
@@ -14,11 +15,7 @@ _SETTING_OR_SECTION = re.compile(r"""["']?[A-Za-z_][\w.-]*["']?\s*=|\[\[?\s*[a-z
 
 def is_scenario_file(path: Path) -> bool:
     """Whether the first line that is not a comment is a setting or a section, whatever the name."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(65_536)
-    except OSError:
-        return False
+    start = first_bytes(path, 65_536)
     lines = (line.strip() for line in _decoded(start, "replace").splitlines())
     said = [line for line in lines if line and not line.startswith("#")]
     # A scenario that is empty or begins badly should still be told what is wrong with it.

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from app.readers.files.sheets import first_bytes
 from app.readers.plan import ImportPlan
 from app.tables.formats import counted, listed
 from db import Change, Contents, Study
@@ -21,13 +22,7 @@ _MOST_NAMED = 8
 
 def is_study_file(path: Path) -> bool:
     """Whether it is an SQLite database. If it is no study, opening it says so."""
-    try:
-        if not path.is_file():
-            return False
-        with path.open("rb") as file:
-            return file.read(13) == b"SQLite format"
-    except OSError:
-        return False
+    return first_bytes(path, 13) == b"SQLite format"
 
 
 def read_study(path: Path) -> Contents:

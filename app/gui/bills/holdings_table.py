@@ -8,7 +8,7 @@ from app.gui import dialogs
 from app.gui.bills import edits
 from app.gui.widgets.editable_table import EditableTable
 from app.gui.workspace import Workspace
-from app.readers.holdings.cell_edits import with_holding_cells
+from app.readers.cell_edits import with_holding_cells
 from valuation.errors import InputError
 from valuation.inputs.holdings import HOLDING_FIELDS
 

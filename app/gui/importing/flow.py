@@ -1,29 +1,25 @@
 """Sending each file to the dialog that suits it. Each import is one undo step."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from app.gui import dialogs
 from app.gui.importing.dialog import ImportDialog
-from app.gui.importing.holdings_dialog import import_source
-from app.gui.importing.review import Review, Source
+from app.gui.importing.review import DealSource, HoldingSource, Source
 from app.gui.importing.study_dialog import StudyImportDialog
 from app.gui.tasks import run_with_progress
 from app.gui.workspace import Workspace
-from app.readers.deals.draft_messages import outcome
-from app.readers.deals.planning import change_of, likely_sheets
+from app.readers.deals.planning import likely_sheets
 from app.readers.file_names import without_lock_files
-from app.readers.files.cells import Sheet
 from app.readers.files.sheets import sheet_from_text
-from app.readers.holdings.planning import HoldingsSource
-from app.readers.importing import ImportFile, open_file, plan_file, with_tables_joined
+from app.readers.importing import ImportFile, open_files, plan_file
 from app.readers.options import ImportOptions
 from app.readers.study import read_study
+from db import Contents
 from valuation.errors import InputError
-from valuation.progress import Progress
 
 
 def import_files(
@@ -31,14 +27,10 @@ def import_files(
 ) -> None:
     """Scenarios, reference figures, deals, then holdings. Cancelling one stops the rest."""
 
-    def opened(progress: Progress) -> list[ImportFile]:
-        files = []
-        for done, path in enumerate(without_lock_files(paths)):
-            progress(done / len(paths), f"Opening {path.name}")
-            files.append(open_file(path, ImportOptions(), as_holdings=as_holdings))
-        return with_tables_joined(files, ImportOptions())
-
     with dialogs.reporting(parent):
+        opened = partial(
+            open_files, without_lock_files(paths), ImportOptions(), as_holdings=as_holdings
+        )
         files = run_with_progress(parent, "Import", opened) or []
         for file in files:
             if file.kind == "study" and not _import_study(workspace, parent, file.path):
@@ -51,13 +43,8 @@ def import_files(
             if not import_reference(workspace, parent, figures):
                 return
         for file in files:
-            source = Source(
-                workspace.contents, file.path.name, file.sheets, file.path, file.area_tables
-            )
-            if file.kind == "deals" and not _import_deals(workspace, parent, source):
-                return
-        for file in files:
-            if file.holdings and not import_source(workspace, parent, file.holdings):
+            is_table = file.kind == "deals" or file.has_holdings
+            if is_table and not _import_table(workspace, parent, _source(workspace.contents, file)):
                 return
 
 
@@ -71,7 +58,9 @@ def paste_holdings(workspace: Workspace, parent: QWidget, text: str) -> None:
     with dialogs.reporting(parent):
         if not text.strip():
             raise InputError("There is nothing to paste. Copy holdings from a spreadsheet.")
-        import_source(workspace, parent, HoldingsSource("", [sheet_from_text(text)]))
+        _import_table(
+            workspace, parent, HoldingSource(workspace.contents, "", [sheet_from_text(text)])
+        )
 
 
 def paste_deals(workspace: Workspace, parent: QWidget, text: str) -> None:
@@ -79,7 +68,9 @@ def paste_deals(workspace: Workspace, parent: QWidget, text: str) -> None:
     with dialogs.reporting(parent):
         if not text.strip():
             raise InputError("There is nothing to paste. Copy rows of deals from a spreadsheet.")
-        _import_deals(workspace, parent, Source(workspace.contents, "", [sheet_from_text(text)]))
+        _import_table(
+            workspace, parent, DealSource(workspace.contents, "", [sheet_from_text(text)])
+        )
 
 
 def _import_study(workspace: Workspace, parent: QWidget, path: Path) -> bool:
@@ -110,31 +101,28 @@ def _import_whole(workspace: Workspace, parent: QWidget, file: ImportFile) -> bo
     return True
 
 
-def _import_deals(workspace: Workspace, parent: QWidget, source: Source) -> bool:
-    sheet, options = likely_sheets(source.sheets, ImportOptions())[0], ImportOptions()
-    while True:
-        review = _first_review(parent, source, sheet, options)
-        if review is None:
-            return False
-        dialog = ImportDialog(parent, source, review)
-        accepted, review, source = dialog.exec(), dialog.review, dialog.source
-        dialog.deleteLater()
-        if not accepted:
-            return False
-        if workspace.contents.deals is source.contents.deals:
-            break
+def _source(contents: Contents, file: ImportFile) -> Source:
+    if file.has_holdings:
+        path = None if file.kind == "register" else file.path  # That may be several files.
+        return HoldingSource(contents, file.name, file.sheets, path)
+    sheet = file.sheets.index(likely_sheets(file.sheets, ImportOptions())[0])
+    return DealSource(contents, file.name, file.sheets, file.path, sheet, file.area_tables)
+
+
+def _import_table(workspace: Workspace, parent: QWidget, source: Source) -> bool:
+    """Show what would be imported, and import it. False if it is cancelled."""
+    review = run_with_progress(parent, source.title, partial(source.review, ImportOptions()))
+    if review is None:
+        return False
+    dialog, noun = ImportDialog(parent, source, review), source.noun
+    while (accepted := dialog.exec()) and (
+        getattr(workspace.contents, noun) is not getattr(dialog.source.contents, noun)
+    ):
         # Someone else has written to the study meanwhile, so other rows may now be updates.
-        source = replace(source, contents=workspace.contents)
-        sheet, options = review.sheet, review.options
-    workspace.apply(change_of(review.draft, source.title))
-    workspace.said.emit(f"{source.title}: {outcome(review.draft)}")
-    return True
-
-
-def _first_review(
-    parent: QWidget, source: Source, sheet: Sheet, options: ImportOptions
-) -> Review | None:
-    review = run_with_progress(parent, source.title, lambda p: source.review(sheet, options, p))
-    if review and len(source.sheets) == 1 and not review.draft.layout.rows:
-        raise InputError(f"There are no rows of deals in {source.name or 'the pasted cells'}.")
-    return review
+        dialog.read_against(workspace.contents)
+    review = dialog.review
+    dialog.deleteLater()
+    if accepted:
+        workspace.apply(review.change)
+        workspace.said.emit(f"{source.title}: {review.outcome}")
+    return bool(accepted)

@@ -1,6 +1,6 @@
 """What the analyst can say about a sheet: its columns' fields, shared values, and conventions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -9,12 +9,10 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from app.gui.widgets.containers import ScrollPanel
 from app.gui.widgets.labels import Text, tip
-from app.readers.deals.choices import WAYS, Choice
-from app.readers.deals.draft import Draft
 from app.readers.deals.headings import TITLES
-from app.readers.deals.layout import Layout, SheetColumn
 from app.readers.files.cells import cell_text
-from valuation.inputs.deals import DEAL_FIELDS
+from app.readers.tabular.choices import WAYS, Choice
+from app.readers.tabular.layout import Layout, SheetColumn
 from valuation.inputs.fields import Field
 
 _LABEL_WIDTH = 125  # pixels
@@ -50,7 +48,7 @@ class _Choices(QComboBox):
 
 
 class ColumnsPanel(_Panel):
-    def __init__(self, titles: Mapping[str, str] = TITLES) -> None:
+    def __init__(self, titles: Mapping[str, str]) -> None:
         self._titles = titles
         self.mapping: dict[str, str] = {}
         self.boxes: dict[str, QComboBox] = {}
@@ -60,20 +58,16 @@ class ColumnsPanel(_Panel):
         self.mapping, self.boxes = {}, {}
         super().clear()
 
-    def show_draft(self, draft: Draft) -> None:
-        self.show_columns(draft.layout)
-
-    def show_columns(self, layout: Layout, *, by_heading: bool = False) -> None:
-        """Columns go `by_heading` where several sheets share one mapping."""
-        for column in layout.columns:
-            if column.is_derived:
-                continue
-            key = column.label if by_heading and column.label else column.key
-            if key not in self.boxes:
-                first = next(filter(None, map(cell_text, layout.cells(column))), "")
-                self._add(key, column, first)
-            box = self.boxes[key]
-            box.setCurrentIndex(box.findData(column.field))
+    def show_columns(self, layouts: Sequence[Layout]) -> None:
+        for layout in layouts:
+            for column in (column for column in layout.columns if not column.is_derived):
+                # Where several sheets share one mapping, columns go by their headings.
+                key = column.label if len(layouts) > 1 and column.label else column.key
+                if key not in self.boxes:
+                    self._add(
+                        key, column, next(filter(None, map(cell_text, layout.cells(column))), "")
+                    )
+                self.boxes[key].setCurrentIndex(self.boxes[key].findData(column.field))
 
     def _add(self, key: str, column: SheetColumn, first: str) -> None:
         box = self.boxes[key] = _Choices({"": "(leave out)", **self._titles}, column.name)
@@ -94,7 +88,7 @@ class ColumnsPanel(_Panel):
 
 
 class ValuesPanel(_Panel):
-    def __init__(self, fields: Mapping[str, Field] = DEAL_FIELDS) -> None:
+    def __init__(self, fields: Mapping[str, Field]) -> None:
         super().__init__("One value for every row, in place of a column.")
         self._fields = fields
         self.editors: dict[str, QLineEdit] = {}
@@ -114,16 +108,8 @@ class ValuesPanel(_Panel):
     def values(self) -> dict[str, str]:
         return {name: text for name, box in self.editors.items() if (text := box.text().strip())}
 
-    def fill(self, values: Mapping[str, str]) -> None:
-        for name, text in values.items():
-            self._editor(name).setText(text)
-
-    def show_draft(self, draft: Draft) -> None:
-        has_blocks = bool(draft.layout.column_of("block") or self.blocks.text())
-        self.form.setRowVisible(self.blocks, has_blocks)
-        self.show_missing(draft.missing)
-
-    def show_missing(self, missing: Sequence[str]) -> None:
+    def show_missing(self, missing: Collection[str], *, has_blocks: bool) -> None:
+        self.form.setRowVisible(self.blocks, has_blocks or bool(self.blocks.text()))
         for name in missing:
             self._editor(name)
         for name, editor in self.editors.items():
@@ -154,9 +140,6 @@ class ConventionsPanel(_Panel):
     def forget(self) -> None:
         self.answers, self.boxes = {}, {}
         self.clear()
-
-    def show_draft(self, draft: Draft) -> None:
-        self.show_choices(draft.choices)
 
     def show_choices(self, made: Sequence[Choice]) -> None:
         # Where sheets share a column, the one that still needs an answer is shown.

@@ -1,10 +1,12 @@
-"""The deals as they would be imported, with each bad cell marked."""
+"""The rows as they would be imported, with each bad cell marked."""
+
+from collections.abc import Mapping
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPalette
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QToolTip
 
-from app.gui.importing.review import Review
+from app.gui.importing.review import Review, Spot
 from app.gui.theme import colours
 from app.gui.widgets.labels import tip
 from app.gui.widgets.table_look import PaddedCells
@@ -15,9 +17,9 @@ from app.tables.printable import printable
 
 class Preview(TableView):
     def __init__(self) -> None:
-        self._marks: dict[tuple[int, str], tuple[str, str]] = {}
+        self._marks: Mapping[Spot, tuple[str, str]] = {}
         super().__init__()
-        self.empty_text = "This sheet has no rows of deals."
+        self.empty_text = "There are no rows to show yet."
         self.setItemDelegate(_MarkedCells(self))
 
     def show_review(self, review: Review) -> None:

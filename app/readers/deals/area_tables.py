@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from app.readers.deals.areas import area_columns, population_columns
 from app.readers.deals.finding import find_layout
-from app.readers.deals.header import find_header, label_key
+from app.readers.deals.header import fields_in, find_header
 from app.readers.deals.headings import mentions, population_scale
-from app.readers.deals.layout import Layout, SheetColumn
-from app.readers.files.cells import Cell, Sheet, cell_text
+from app.readers.files.cells import Cell, Sheet, cell_text, label_key
+from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.countries import country_code
 from app.readers.values.footnotes import without_footnotes
 from app.readers.values.numbers import folded
@@ -38,7 +38,7 @@ def area_table(sheet: Sheet, mapping: Mapping[str, str]) -> Layout | None:
     named = {name: f for name, f in mapping.items() if not re.fullmatch(r"(column )?[A-Z]", name)}
     header = find_header(sheet, named)
     may_have_people = any(mentions("population", x) for x in (*header.labels, *named.values()))
-    if header.fields & _NOT_OF_AREAS or not may_have_people:
+    if fields_in(header) & _NOT_OF_AREAS or not may_have_people:
         return None
     layout = find_layout(sheet, named)
     people = population_columns(layout.columns)
@@ -144,7 +144,7 @@ def _best_link(lots: Layout, areas: Layout) -> _Link | None:
 
 def _joined(lots: Layout, areas: Layout, link: _Link) -> Sheet:
     matches = _matches(lots, areas, link)
-    remarks = [*areas.titles, *areas.header.groups.values(), *areas.left_out.values()]
+    remarks = [*areas.remarks, *areas.header.groups.values()]
     power = next(filter(None, map(population_scale, remarks)), 0)
     added: list[tuple[str, list[Cell]]] = []
     for column in population_columns(areas.columns):

@@ -8,12 +8,12 @@ from functools import cache
 
 from babel.core import Locale
 
-from app.readers.deals.headings import Heading, heading_as, heading_refusal, mentions
-from app.readers.deals.layout import Layout, SheetColumn
+from app.readers.deals.headings import heading_as, heading_refusal, mentions
 from app.readers.files.cells import Cell, cell_text
+from app.readers.tabular.layout import Heading, Layout, SheetColumn
 from app.readers.values.bandwidth_words import is_national, is_regional
 from app.readers.values.countries import country_code
-from app.readers.values.numbers import NOT_AVAILABLE, folded
+from app.readers.values.numbers import NOT_AVAILABLE, bare_words, folded
 
 _SURE = (
     r"area|(licen[cs]e|service|geographic|market|economic) area|(telecom )?circle|lsa|pea|cma|bea"
@@ -209,4 +209,4 @@ def _world_regions() -> set[str]:
 
 
 def _words(label: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", folded(label)))
+    return bare_words(folded(label))

@@ -1,21 +1,23 @@
 """How each column is written, decided once for the whole column, or else asked."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from app.readers.deals.choices import WAYS, Choice
 from app.readers.deals.heading_words import languages_in
 from app.readers.deals.headings import DATE_PARTS, SCALED
-from app.readers.deals.layout import Layout, SheetColumn
 from app.readers.deals.scale_hints import scale_hint
 from app.readers.files.cells import Cell, Formatted, Percent, cell_text, shown_text
 from app.readers.options import ImportOptions
+from app.readers.tabular.choices import WAYS, Choice
+from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.bandwidth_words import is_regional, unread_beside_bandwidth
 from app.readers.values.column_votes import ColumnVotes, weigh
+from app.readers.values.columns import date_orders, decimal_marks
 from app.readers.values.countries import country_code
-from app.readers.values.dates import DATE_ORDERS, financial_year, read_date
+from app.readers.values.dates import financial_year
 from app.readers.values.field_value import (
     AMOUNTS,
     PERCENT_SIGN,
@@ -30,13 +32,14 @@ from app.readers.values.money import (
     currency_languages,
     two_meanings,
 )
-from app.readers.values.numbers import DECIMAL_MARKS, folded, tidy
+from app.readers.values.numbers import folded, tidy
 from app.readers.values.scales import ENGLISH, SCALES, languages_of, scale_powers
-from app.tables.formats import listed
+from app.readers.wording import quoted
 from valuation.equations.dates import to_date
 from valuation.errors import InputError
 from valuation.inputs.countries import alpha2_codes
 from valuation.inputs.deals import DEAL_FIELDS
+from valuation.inputs.fields import Field
 
 _MOST_WORDS = 12
 _MIL_IS_THOUSAND = frozenset({"es", "pt", "pt_PT"})
@@ -44,7 +47,6 @@ _DIGITS = re.compile(r"\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?")
 _YEAR_WORD = re.compile(
     r"year|jahr|fiscal|年度|\b(fy|annee|ann?o|ejercicio|exercic[ei]o?|esercizio|jaar|rok|tahun)\b"
 )
-_SHAPE = str.maketrans("23456789", "11111111")
 # No WACC is as low as 0.3%, and a tilt below 0.1% would be written as 0.
 _LARGEST_SURE_FRACTION = {
     "wacc": 0.3,
@@ -57,18 +59,19 @@ _LARGEST_SURE_FRACTION = {
 class Chooser:
     """Decides each column's conventions, and records in `choices` those that made a difference."""
 
+    fields: Mapping[str, Field] = DEAL_FIELDS
+
     def __init__(
         self, layout: Layout, columns: list[SheetColumn], options: ImportOptions, can_ask: bool
     ) -> None:
         self._layout, self._options, self._can_ask = layout, options, can_ask
-        self._columns = [column for column in columns if column.field in DEAL_FIELDS]
+        self._columns = [column for column in columns if column.field in self.fields]
         self.choices: list[Choice] = []
-        self._is_export = layout.is_export
         self._has_own_names = all(c.label == c.field or c.is_derived for c in self._columns)
         self.cells = {column.place: self._as_years(column) for column in columns}
 
     def conventions(self, column: SheetColumn) -> Conventions:
-        field, heading = DEAL_FIELDS[column.field], column.heading
+        field, heading = self.fields[column.field], column.heading
         if field.kind == "date":
             return Conventions(date_order=self._date_order(column))
         if not field.numeric:
@@ -120,7 +123,7 @@ class Chooser:
         first = next(iter(WAYS[option]))
         if not (words := list(dict.fromkeys([*column.heading.unread, *words]))):
             return first
-        names = listed((f"“{word[:40]}”" for word in words), _MOST_WORDS)
+        names = quoted(words, _MOST_WORDS)
         answer = self._answer(option, column) or (None if self._can_ask else first)
         doubt = f"{names} {'is' if len(words) == 1 else 'are'} not understood."
         self.choices.append(Choice(option, column, answer, doubt, is_warning=True))
@@ -183,7 +186,7 @@ class Chooser:
 
     def _as_years(self, column: SheetColumn) -> list[Cell]:
         """The column's cells, with any financial years as the analyst says to read them."""
-        cells, field = self._layout.cells(column), DEAL_FIELDS.get(column.field)
+        cells, field = self._layout.cells(column), self.fields.get(column.field)
         if column.field != "award_year" and not (field and field.kind == "date"):
             return cells
         texts = {cell: tidy(cell_text(cell)) for cell in dict.fromkeys(cells)}
@@ -206,27 +209,13 @@ class Chooser:
         years = {text: str(year + (way == "end")) for text, year in starts.items()}
         return [years.get(texts[cell], cell) for cell in cells]
 
-    def _texts(self, column: SheetColumn, pattern: str) -> list[str]:
-        cells = dict.fromkeys(self.cells[column.place])
-        return [tidy(c) for c in cells if isinstance(c, str) and re.search(pattern, c)]
-
     @cached_property
     def _decimals(self) -> dict[SheetColumn, ColumnVotes]:
-        def tally(column: SheetColumn) -> ColumnVotes:
-            def read(text: str, decimal: str) -> float | str:
-                # As a band, 2.500 has a thousands separator, and 2.5 is in GHz.
-                small_bands = None if re.search(r"[.,]\d{3}$", text) else "ghz"
-                is_band_in_mhz = column.field == "band_mhz" and column.heading.unit == "mhz"
-                unit = None if is_band_in_mhz else column.heading.unit
-                way = Conventions(decimal, small_bands=small_bands, unit=unit)
-                return read_cell(DEAL_FIELDS[column.field], text, way)
-
-            texts = self._texts(column, r"[.,]\d")
-            if column.field != "band_mhz":  # Of an amount, only the shape matters.
-                texts = list({text.translate(_SHAPE): text for text in reversed(texts)}.values())
-            return weigh(texts, DECIMAL_MARKS, read)
-
-        return {c: tally(c) for c in self._columns if DEAL_FIELDS[c.field].numeric}
+        return {
+            column: decimal_marks(field, self.cells[column.place], column.heading.unit)
+            for column in self._columns
+            if (field := self.fields[column.field]).numeric
+        }
 
     def _decimal(self, column: SheetColumn) -> str:
         tally = self._decimals[column]
@@ -248,11 +237,8 @@ class Chooser:
 
     @cached_property
     def _orders(self) -> dict[SheetColumn, ColumnVotes]:
-        return {
-            column: weigh(self._texts(column, r"^\W*\d\d?\W+\d\d?\W+\d"), DATE_ORDERS, read_date)
-            for column in self._columns
-            if DEAL_FIELDS[column.field].kind == "date"
-        }
+        dated = (column for column in self._columns if self.fields[column.field].kind == "date")
+        return {column: date_orders(self.cells[column.place]) for column in dated}
 
     def _date_order(self, column: SheetColumn) -> str | None:
         tally = self._orders[column]
@@ -268,29 +254,37 @@ class Chooser:
         return self._choose("date_order", column, shown, doubt)
 
     def _rates(self, column: SheetColumn, conventions: Conventions) -> str:
+        """Whether numbers with no % sign are percentages or fractions."""
         as_written = replace(conventions, rates="fraction")
-        sizes = {}
+        sizes, has_signs = {}, False
         for cell in self.cells[column.place]:
-            if not isinstance(cell, Percent) and not PERCENT_SIGN.search(shown_text(cell)):
-                with suppress(InputError):
-                    size = abs(float(read_cell(DEAL_FIELDS[column.field], cell, as_written)))
-                    if size > 0:
-                        sizes[size] = cell_text(cell)
+            if isinstance(cell, Percent) or PERCENT_SIGN.search(shown_text(cell)):
+                has_signs = True
+                continue
+            with suppress(InputError):
+                if (size := abs(float(read_cell(self.fields[column.field], cell, as_written)))) > 0:
+                    sizes[size] = cell_text(cell)
         if not sizes:
             return "percent"
-        least, most, sure = min(sizes), max(sizes), _LARGEST_SURE_FRACTION[column.field]
-        said = column.heading.unit == "percent"
-        before = next((choice.answer for choice in self.choices if choice.option == "rates"), None)
-        if most > 1 or said:
-            shown = "percent" if least > sure else None
-        elif most <= sure or self._is_export or (self._has_own_names and most <= 0.3):
-            shown = "fraction"
-        else:
-            shown = before if column.field != "wacc" else None
+        least, most = min(sizes), max(sizes)
         doubt = f"“{sizes[least]}” could be {least:g}% or {least * 100:g}%."
-        if most > 1:
-            doubt = f"It has both “{sizes[most]}”, like a percentage, and “{sizes[least]}”."
-        return self._choose("rates", column, shown, doubt)
+        if most > 1 and least != most:
+            doubt += f" The column also has “{sizes[most]}”, like a percentage."
+        return self._choose(
+            "rates", column, self._rates_shown(column, least, most, has_signs), doubt
+        )
+
+    def _rates_shown(
+        self, column: SheetColumn, least: float, most: float, has_signs: bool
+    ) -> str | None:
+        """The way that the least and the greatest of its plain numbers show, if they do."""
+        sure = _LARGEST_SURE_FRACTION[column.field]
+        if most > 1 or column.heading.unit == "percent":
+            return "percent" if least > sure else None
+        if most <= sure or self._layout.is_export or (self._has_own_names and most <= 0.3):
+            return "fraction"
+        before = next((choice.answer for choice in self.choices if choice.option == "rates"), None)
+        return before if column.field != "wacc" else None
 
     def _small_bands(self, column: SheetColumn, conventions: Conventions) -> str | None:
         def read(text: str, unit: str) -> float | str:
@@ -304,7 +298,7 @@ class Chooser:
         if not doubtful:
             return None
         # An export states every band in MHz, but 3.6 was typed into it afterwards.
-        is_exported = self._is_export and all(
+        is_exported = self._layout.is_export and all(
             text.isdecimal() and int(text) > 47 for text in doubtful
         )
         doubt = f"“{doubtful[0]}” is more likely to be in GHz than in MHz."

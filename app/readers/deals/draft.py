@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from app.readers.deals.choices import Choice
-from app.readers.deals.layout import Layout, SheetColumn
+from app.readers.tabular.choices import Choice
+from app.readers.tabular.faults import Fault
+from app.readers.tabular.layout import Layout, SheetColumn
 from valuation.arrays import Mask
 
 
@@ -29,7 +30,7 @@ class Draft:
     set_fields: list[str]  # Given one value for all rows.
     missing: list[str]  # Needed, but neither in a column nor set.
     conflicts: list[str]  # Sentences on columns that cannot be used as they are mapped.
-    powers: dict[str, int]  # By field, the power of ten that its plain numbers were raised by.
+    powers: dict[int, int]  # By place, the power of ten that a column's numbers were raised by.
 
     @property
     def questions(self) -> list[Choice]:
@@ -45,6 +46,15 @@ class Draft:
         good = np.ones(len(self.deals), dtype=bool)
         good[[cell.deal for cell in self.bad]] = False
         return good
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        """`bad`, by the sheet's rows and columns."""
+        columns = {field: self.column_of(field) for field in {cell.field for cell in self.bad}}
+        names = {field: column.name if column else field for field, column in columns.items()}
+        return [
+            Fault(self.row_number(deal), names[field], cause) for deal, field, cause in self.bad
+        ]
 
     def row_number(self, deal: int) -> int:
         return self.layout.rows[deal] + 1

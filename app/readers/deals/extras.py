@@ -5,11 +5,9 @@ import re
 import pandas as pd
 
 from app.readers.deals.draft import Draft
-from app.readers.deals.headings import (
-    heading_refusal,
-)
-from app.readers.deals.layout import SheetColumn
+from app.readers.deals.headings import heading_refusal
 from app.readers.deals.packages import UNNAMED
+from app.readers.tabular.layout import SheetColumn
 
 
 def unusable_extra(draft: Draft, existing: pd.DataFrame) -> tuple[SheetColumn, str] | None:

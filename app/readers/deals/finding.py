@@ -4,22 +4,20 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import islice
 
-from app.readers.deals.header import find_header, label_key
+from app.readers.deals.header import find_header
 from app.readers.deals.headings import (
     DATE_PARTS,
     HELPERS,
     MEASURED,
     TITLES,
-    Heading,
     field_named,
     heading_as,
     read_heading,
 )
-from app.readers.deals.layout import Layout, SheetColumn, column_named
 from app.readers.deals.totals import not_deals
-from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, row_text
+from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, label_key
+from app.readers.tabular.layout import Heading, Layout, SheetColumn, layout_under, mapped_fields
 from app.readers.values.bandwidth_words import PAIRED, UNPAIRED, is_paired
 from app.readers.values.countries import country_code
 from app.readers.values.money import currencies_of
@@ -46,32 +44,21 @@ _WIDTH_WORDS = re.compile(r"((blocks?|lots?|spectrum|amount|size|quantity|2 ?[xÃ
 
 def find_layout(sheet: Sheet, mapping: Mapping[str, str], *, pasted: bool = False) -> Layout:
     header = find_header(sheet, mapping)
-    start = header.rows.stop
-    below = (row for row in range(start, len(sheet.rows)) if any(map(cell_text, sheet.rows[row])))
-    filled = list(islice(below, MOST_DEALS + _MOST_NOTES + 1))
-    if len(filled) > MOST_DEALS + _MOST_NOTES:
+    layout = layout_under(sheet, header, MOST_DEALS + _MOST_NOTES + 1)
+    if len(layout.rows) > MOST_DEALS + _MOST_NOTES:
         raise _too_many(sheet)
-    width = max([len(header.labels), *(len(sheet.rows[row]) for row in filled)])
-    labels = header.labels + [""] * (width - len(header.labels))
-    columns = [SheetColumn(place, x, read_heading(x)) for place, x in enumerate(labels)]
-    if pasted and filled and not header.rows:
-        columns = _in_field_order(columns, sheet.rows[filled[0]])
-    chosen = {
-        column.place: field_named(field) if field.lower() not in ("", "ignore") else ""
-        for name, field in mapping.items()
-        if (column := column_named(columns, name))
-    }
-    columns = [
+    columns = [replace(column, heading=read_heading(column.label)) for column in layout.columns]
+    if pasted and layout.rows and not header.rows:
+        columns = _in_field_order(columns, sheet.rows[layout.rows[0]])
+    chosen = mapped_fields(columns, mapping, field_named)
+    layout = layout.with_columns(
         _under_group(column, header.groups.get(column.place, ""))
         for column in _mapped(columns, chosen)
-        if column.label or any(cell_text(cell_at(sheet.rows[r], column.place)) for r in filled)
-    ]
-    left_out = not_deals(sheet, header, columns, filled)
-    rows = [row for row in filled if row not in left_out]
-    if len(rows) > MOST_DEALS:
+    )
+    layout = replace(layout, chosen=frozenset(chosen)).leaving_out(not_deals(layout))
+    if len(layout.rows) > MOST_DEALS:
         raise _too_many(sheet)
-    titles = [text for row in range(header.rows.start) if (text := row_text(sheet, row))]
-    return Layout(sheet, header, columns, rows, left_out, titles, frozenset(chosen))
+    return layout
 
 
 def _too_many(sheet: Sheet) -> InputError:

@@ -1,12 +1,12 @@
 """Finding a sheet's headings, below any titles and over one or two rows."""
 
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-from itertools import islice, zip_longest
+from collections.abc import Collection
+from itertools import zip_longest
 
 from app.readers.deals.headings import MEASURED, heading_as, heading_refusal, read_heading
-from app.readers.files.cells import Sheet, cell_text, row_texts
+from app.readers.files.cells import Sheet, label_key, row_texts
+from app.readers.tabular.layout import Header, top_rows
 from app.readers.values.bandwidth_words import PAIRED, UNPAIRED
 from app.readers.values.countries import country_code
 from app.readers.values.field_value import AMOUNTS
@@ -18,15 +18,8 @@ _FIGURE = re.compile(r"(?i)(?!(19|20)\d\d (census|pop))\W{0,3}[1-9]")
 _UNITS_LABEL = re.compile(r"(?i)\W*units?\W*|\W+|text")  # In a row of units, these say nothing.
 
 
-@dataclass(frozen=True)
-class Header:
-    labels: list[str]
-    rows: range  # Empty if the sheet has no headings; its `stop` is where the deals begin.
-    groups: Mapping[int, str] = field(default_factory=dict)  # Upper headings left out of a label.
-
-    @property
-    def fields(self) -> set[str]:
-        return {read_heading(label).field for label in self.labels} - {""}
+def fields_in(header: Header) -> set[str]:
+    return {read_heading(label).field for label in header.labels} - {""}
 
 
 def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
@@ -39,8 +32,7 @@ def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
     def is_named(label: str) -> bool:
         return bool(read_heading(label).field) or label_key(label) in known
 
-    filled = (row for row, cells in enumerate(sheet.rows) if any(map(cell_text, cells)))
-    texts = {row: row_texts(sheet, row) for row in islice(filled, _ROWS_SEARCHED)}
+    texts = top_rows(sheet, _ROWS_SEARCHED)
     if not texts:
         return Header([], range(0))
     wordy = [row for row in texts if not _has_figures(texts[row])]
@@ -62,10 +54,6 @@ def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
             if upper < best or (score(labels) >= score(header.labels) and not _is_deal(below)):
                 header = Header(labels, range(min(upper, header.rows.start), upper + 2), groups)
     return header
-
-
-def label_key(label: str) -> str:
-    return " ".join(label.casefold().split())
 
 
 def _has_figures(texts: list[str]) -> bool:

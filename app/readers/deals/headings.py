@@ -1,12 +1,12 @@
 """What a column's heading says: which field it holds, and in what scale, currency or unit."""
 
-import dataclasses
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from app.readers.deals.heading_words import YEARLY_WORDS, is_harmless, is_yearly, other_meaning
+from app.readers.tabular.layout import Heading
 from app.readers.values.bandwidth_words import PAIRED, UNPAIRED, is_paired
 from app.readers.values.field_value import AMOUNTS
 from app.readers.values.footnotes import MARKS
@@ -122,17 +122,6 @@ _POWER_OF_TEN = re.compile(r"(?:(?:\b[xX]|×) ?)?(?<!\d)(?:10\^([369])|1[eE]\+?0
 _HUNDREDTHS = ("cents", "pence", "paise", "centavos", "centimes")
 _ZEROS = {1: "thousand", 2: "million", 3: "billion"}
 _WORDS_THAT_ARE_CODES = {"all", "top", "try", "cup", "pen", "mad", "bob", "gel", "sos", "r", "won"}
-
-
-@dataclass(frozen=True)
-class Heading:
-    field: str = ""
-    power: int | None = None
-    sign: str = ""
-    unit: str | None = None  # "ghz", "months", "percent", "day-first", "local"
-    scale: MoneyUnit | None = dataclasses.field(default=None, compare=False)  # Behind `power`.
-    unread: tuple[str, ...] = dataclasses.field(default=(), compare=False)  # Not understood.
-    is_loose: bool = dataclasses.field(default=False, compare=False)
 
 
 @lru_cache(maxsize=4096)

@@ -10,9 +10,9 @@ import pandas as pd
 from app.readers.deals.draft import Draft
 from app.readers.deals.heading_words import describes_amounts, other_meaning
 from app.readers.deals.headings import may_be_one_direction
-from app.readers.deals.layout import SheetColumn
-from app.readers.files.cells import cell_text
+from app.readers.files.cells import cell_text, cell_texts
 from app.readers.files.number_formats import sign_shown
+from app.readers.tabular.layout import SheetColumn
 from app.readers.values.field_value import AMOUNTS
 from app.readers.values.money import currencies_of
 from app.readers.values.numbers import folded
@@ -139,10 +139,15 @@ def _doubts(
 def _layout_doubts(draft: Draft) -> Iterator[tuple[str, Mask, str]]:
     """What a heading, a number format or a column that is left out says of the draft's deals."""
     layout, widths = draft.layout, draft.column_of("mhz")
-    currencies, found = draft.deals["currency"].tolist(), layout.as_found(layout.rows)
+    currencies = draft.deals["currency"].tolist()
 
     def matching(column: SheetColumn, pattern: str) -> Mask:
-        texts = map(cell_text, (layout if column.is_derived else found).cells(column))
+        found = (
+            layout.cells(column)
+            if column.is_derived
+            else layout.cells_at(column.place, layout.rows)
+        )
+        texts = cell_texts(found)
         return np.array([bool(re.fullmatch(pattern, text, re.I)) for text in texts], dtype=bool)
 
     yield (

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from app.readers.deals.layout import Layout
+from app.readers.tabular.layout import Layout
 from app.readers.values.field_value import parse_field
 from app.readers.values.numbers import NOT_AVAILABLE, folded
 from app.tables.formats import counted
@@ -86,8 +86,7 @@ def with_blocks(layout: Layout, blocks: Mapping[str, str]) -> Layout:
             else layout
         )
     if not column:
-        conflict = "The blocks' MHz are given, but no column gives Block."
-        return replace(layout, conflicts=(*layout.conflicts, conflict))
+        return layout.conflicting("The blocks' MHz are given, but no column gives Block.")
     names, given = [text.upper() for text in layout.texts("block")], layout.column_of("mhz")
     own = layout.cells(given) if given else [""] * len(names)
     widths, faults = [], dict(layout.faults)

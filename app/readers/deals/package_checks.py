@@ -6,9 +6,9 @@ from itertools import count
 
 import pandas as pd
 
-from app.readers.deals.layout import Layout
 from app.readers.deals.packages import UNNAMED
 from app.readers.files.cells import cell_text
+from app.readers.tabular.layout import Layout
 from valuation.inputs.packages import package_problems
 
 

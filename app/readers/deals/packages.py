@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from app.readers.deals.layout import Layout
 from app.readers.files.cells import Cell, cell_text
+from app.readers.tabular.layout import Layout
 from app.readers.values.numbers import NOT_AVAILABLE, tidy
 from app.readers.values.quantities import AWS_BAND
 from app.tables.formats import counted

@@ -3,16 +3,15 @@
 from dataclasses import replace
 
 from app.readers.deals.areas import with_areas, with_remarked_areas
-from app.readers.deals.headings import DATE_PARTS, MEASURED, field_named, population_scale
-from app.readers.deals.layout import Layout
+from app.readers.deals.headings import DATE_PARTS, field_named, population_scale
 from app.readers.deals.lots import read_blocks, with_blocks, without_unsold
 from app.readers.deals.packages import with_packages
 from app.readers.deals.rounds import last_round
 from app.readers.files.cells import Cell, cell_text, shown_text
 from app.readers.options import ImportOptions
+from app.readers.tabular.layout import Layout, without_marks
 from app.readers.values.dates import middle_of_quarter
 from app.readers.values.field_value import UNKNOWN
-from app.readers.values.footnotes import MARKS, without_footnotes
 from app.readers.values.numbers import NOT_AVAILABLE, tidy
 from valuation.inputs.deals import DEAL_FIELDS
 
@@ -25,7 +24,8 @@ _READ_FIELDS = {
 
 def prepared(layout: Layout, options: ImportOptions) -> Layout:
     layout = with_areas(layout, set(map(field_named, options.values)))
-    layout = _without_marks(with_titles_scale(layout))
+    layout = with_titles_scale(layout)
+    layout = without_marks(layout, [c for c in layout.columns if c.field in _READ_FIELDS])
     layout = without_unsold(last_round(layout))
     layout = with_blocks(_with_unpaired(layout), read_blocks(options.blocks))
     layout = with_remarked_areas(with_packages(layout))
@@ -35,7 +35,7 @@ def prepared(layout: Layout, options: ImportOptions) -> Layout:
 def with_titles_scale(layout: Layout) -> Layout:
     """A title or a footnote may say "population in thousands"."""
     column = layout.column_of("population")
-    powers = filter(None, map(population_scale, [*layout.titles, *layout.left_out.values()]))
+    powers = filter(None, map(population_scale, layout.remarks))
     if column and column.heading.power is None and (power := next(powers, None)):
         return layout.with_heading(column, replace(column.heading, power=power))
     return layout
@@ -51,24 +51,6 @@ def _without_absent_terms(layout: Layout) -> Layout:
             layout = layout.with_cells(column, ["" if text in absent else c for text, c in rows])
             layout = layout.noting(f"Read “{min(absent)}” in {column.name} as blank.")
     return layout
-
-
-def _without_marks(layout: Layout) -> Layout:
-    marked = []
-    for column in layout.columns:
-        if column.field in MEASURED and MARKS.search(column.label):
-            marked.append(f"the heading “{column.label}”")
-        if column.field not in _READ_FIELDS:
-            continue
-        cells = layout.cells(column)
-        texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
-        plain = {text: without_footnotes(text) for text in texts if MARKS.search(text)}
-        plain = {text: bare for text, bare in plain.items() if bare != " ".join(text.split())}
-        if deals := [deal for deal, cell in enumerate(cells) if cell in plain]:
-            marked.append(f"{column.name}, {layout.row_list(deals)} (“{next(iter(plain))}”)")
-            bare = [plain.get(cell, cell) if isinstance(cell, str) else cell for cell in cells]
-            layout = layout.with_cells(column, bare)
-    return layout.noting(f"Ignored footnote marks in {'; '.join(marked)}.") if marked else layout
 
 
 def _with_unpaired(layout: Layout) -> Layout:

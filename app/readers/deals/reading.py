@@ -12,20 +12,15 @@ from app.readers.deals.currency import LOCAL, CurrencyClashError, agreed_currenc
 from app.readers.deals.draft import BadCell, Draft
 from app.readers.deals.extras import unusable_extra
 from app.readers.deals.finding import find_layout
-from app.readers.deals.headings import (
-    DATE_PARTS,
-    HELPERS,
-    TITLES,
-    Heading,
-    field_named,
-    heading_refusal,
-)
-from app.readers.deals.layout import Layout, SheetColumn, overlong_rows
+from app.readers.deals.headings import DATE_PARTS, HELPERS, TITLES, field_named, heading_refusal
 from app.readers.deals.package_checks import package_faults, package_names
 from app.readers.deals.preparation import prepared
-from app.readers.files.cells import Cell, Sheet, Showing, cell_text
+from app.readers.files.cells import Cell, Sheet, cell_text
 from app.readers.files.number_formats import sign_shown
 from app.readers.options import ImportOptions
+from app.readers.tabular.assessment import rivals_conflict
+from app.readers.tabular.layout import OVERLONG, Heading, Layout, SheetColumn, overlong_rows
+from app.readers.values.columns import read_column
 from app.readers.values.dates import financial_year, month_number
 from app.readers.values.field_value import (
     AMOUNTS,
@@ -94,17 +89,11 @@ class _Reading:
     def __init__(self, layout: Layout, options: ImportOptions, can_ask: bool) -> None:
         self.layout, self.count = layout, len(layout.rows)
         self.set_texts = {field_named(name): text for name, text in options.values.items()}
-        self.columns = {
-            column.field: column
-            for column in reversed(layout.columns)
-            if column.field and column.field not in self.set_texts
-        }
-        self.columns = dict(
-            sorted(self.columns.items(), key=lambda item: list(TITLES).index(item[0]))
-        )
+        columns = (layout.column_of(name) for name in TITLES if name not in self.set_texts)
+        self.columns = {column.field: column for column in columns if column}
         self.chooser = Chooser(layout, list(self.columns.values()), options, can_ask)
         self.values: dict[str, list[float | str]] = {}
-        self.powers: dict[str, int] = {}
+        self.powers: dict[int, int] = {}
         self.causes: dict[tuple[int, str], str] = {}
         for name, text in self.set_texts.items():
             if name in HELPERS:
@@ -120,24 +109,14 @@ class _Reading:
     def read(self, column: SheetColumn) -> None:
         if column.field in DEAL_FIELDS:
             conventions = self.chooser.conventions(column)
-            self.powers[column.field] = conventions.power
+            if DEAL_FIELDS[column.field].numeric:
+                self.powers[column.place] = conventions.power
             self._read(column.field, self.cells(column.field), conventions)
 
     def _read(self, name: str, cells: list[Cell], conventions: Conventions) -> None:
-        blank = math.nan if DEAL_FIELDS[name].numeric else ""
-        # By type and format too, because 8.5% equals 0.085, and 2.5m equals 2.5bn.
-        known: dict[tuple[type, Showing | None, Cell], tuple[float | str, str]] = {}
-        values = self.values[name] = []
-        for deal, cell in enumerate(cells):
-            if (key := (type(cell), getattr(cell, "showing", None), cell)) not in known:
-                try:
-                    known[key] = _value(name, cell, conventions), ""
-                except InputError as error:
-                    known[key] = blank, str(error)
-            value, cause = known[key]
-            values.append(value)
-            if cause:
-                self.causes[deal, name] = cause
+        blank: float | str = math.nan if DEAL_FIELDS[name].numeric else ""
+        self.values[name], bad = read_column(cells, lambda c: _value(name, c, conventions), blank)
+        self.causes |= {(deal, name): cause for deal, cause in bad.items()}
 
     def join_date_parts(self) -> None:
         if "award_date" in self.values or "award_year" not in self.columns | self.set_texts:
@@ -178,9 +157,7 @@ class _Reading:
         deals["package"] = pd.Series(package_names(deals, before, staying), dtype="str")
         self.causes |= package_faults(self.layout, deals, labels, staying, self.causes, overlong)
         bad = [BadCell(*key, cause) for key, cause in self.causes.items() if key[0] not in overlong]
-        cause = "The row has more cells than there are headings. Put quotation marks around any "
-        cause += "value that contains the separator."
-        bad += [BadCell(deal, "", cause) for deal in overlong]
+        bad += [BadCell(deal, "", OVERLONG) for deal in overlong]
         same, new, old = updates.copy(), deals[updates], before[updates]
         same[updates] = ((new == old) | (new.isna() & old.isna())).all(axis=1)
         return Draft(
@@ -264,17 +241,17 @@ class _Reading:
         conflicts = list(self.layout.conflicts)
         for name, column in self.columns.items():
             if len(rivals := self.layout.columns_of(name)) > 1:
-                names = " and ".join(f"“{each.label}” ({each.key})" for each in rivals)
-                conflicts.append(f"{names} could each be {TITLES[name]}. Choose one.")
+                conflicts.append(rivals_conflict(rivals, TITLES[name]))
             elif refusal := heading_refusal(name.removeprefix("unpaired_"), column.label):
                 conflicts.append(refusal)
         return conflicts
 
 
 def _value(name: str, cell: Cell, conventions: Conventions) -> float | str:
-    text = cell_text(cell)
-    if name == "currency" and (text.lower() == LOCAL or len(currencies_of(text)) > 1):
-        return LOCAL if text.lower() == LOCAL else text  # The rest of the row may settle it.
+    if name == "currency":
+        text = cell_text(cell)
+        if text.lower() == LOCAL or len(currencies_of(text)) > 1:
+            return LOCAL if text.lower() == LOCAL else text  # The rest of the row may settle it.
     return read_cell(DEAL_FIELDS[name], cell, conventions)
 
 

@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter
-from dataclasses import replace
 
-from app.readers.deals.layout import Layout
+from app.readers.tabular.layout import Layout
 
 _FEW_ROUNDS = 3  # "Round 2" may be a later auction.
 
@@ -34,11 +33,10 @@ def last_round(layout: Layout) -> Layout:
         last[award] = max(number, last.get(award, number))
     kept = [deal for deal, award in enumerate(awards) if rounds[deal] == last[award]]
     if not len(kept) == len({lots[deal] for deal in kept}) == len(rounds_of):
-        conflict = (
+        return layout.conflicting(
             f"By {column.name}, these are the bids of each round, and the last round does not have "
             "one bid for every lot. Keep only the winning bids, or leave out that column."
         )
-        return replace(layout, conflicts=(*layout.conflicts, conflict))
     return layout.taking(kept).warning(
         f"By {column.name}, the same lots come up in round after round. Only the last, round "
         f"{max(last.values())}, is read, and {len(lots) - len(kept):,} earlier bids are left out. "

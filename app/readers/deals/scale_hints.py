@@ -5,8 +5,8 @@ from itertools import chain
 
 from app.readers.deals.heading_words import describes_amounts
 from app.readers.deals.headings import scale_mentioned
-from app.readers.deals.layout import Layout, SheetColumn
 from app.readers.files.cells import Cell, cell_text
+from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.numbers import read_numbers
 from app.readers.values.scales import SCALES, scale_powers
 from valuation.engine.doubts import SMALL_PRICE
@@ -16,7 +16,7 @@ _MOST_UNITS = 12  # A column with more different texts is searched only for the 
 
 def scale_hint(layout: Layout, column: SheetColumn, languages: frozenset[str]) -> str:
     """What the sheet says elsewhere that may be the scale of this column."""
-    remarks = [*layout.titles, *layout.left_out.values()]
+    remarks = layout.remarks
     units: list[str] = []
     for other in layout.columns:
         if not other.field:

@@ -6,9 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from app.readers.deals.header import Header
-from app.readers.deals.layout import SheetColumn
-from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, row_text
+from app.readers.files.cells import Cell, Sheet, cell_at, cell_text
+from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.numbers import read_numbers
 
 _TOTAL_WORD = re.compile(r"(sub-?)?totals?|sum|summe|gesamt|average|mean|median", re.IGNORECASE)
@@ -18,11 +17,11 @@ _NOTE = re.compile(
 )
 
 
-def not_deals(
-    sheet: Sheet, header: Header, columns: list[SheetColumn], filled: list[int]
-) -> dict[int, str]:
+def not_deals(layout: Layout) -> set[int]:
+    """Their places in the sheet."""
+    sheet, header, columns, filled = layout.sheet, layout.header, layout.columns, layout.rows
     if not header.rows or len(columns) < 3:
-        return {}
+        return set()
     repeated = [sheet.rows[row] for row in header.rows]
     naming = [c.place for c in columns if c.field in ("band_mhz", "award_date", "award_year")]
     prices = [column.place for column in columns if column.field == "price"]
@@ -32,7 +31,7 @@ def not_deals(
         for row in filled
         if not _is_figure(cell_at(sheet.rows[row], place))
     }
-    left_out = {}
+    left_out = set()
     for row in sorted(doubtful) if naming and prices else filled:
         cells = sheet.rows[row]
         first = list(islice(filter(None, map(cell_text, cells)), 2))
@@ -53,10 +52,10 @@ def not_deals(
         is_lone = len(texts) == 1 and len(re.findall(r"[,;\t|]\d", texts[0])) < 3
         is_note = stands_first and (is_lone or (not priced and bool(_NOTE.match(texts[0]))))
         if is_total or is_note or cells in repeated:
-            left_out[row] = row_text(sheet, row)
+            left_out.add(row)
     rows = [row for row in filled if row not in left_out]
     if len(rows) > 2 and prices and _adds_up(sheet, rows, prices[0], columns):
-        left_out[rows[-1]] = row_text(sheet, rows[-1])
+        left_out.add(rows[-1])
     return left_out
 
 

@@ -1,5 +1,6 @@
 """What a sheet holds, whichever kind of file it came from."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -91,4 +92,27 @@ def row_texts(sheet: Sheet, row: int) -> list[str]:
 
 
 def row_text(sheet: Sheet, row: int) -> str:
-    return " ".join(filter(None, row_texts(sheet, row)))
+    return " ".join(filled_texts(row_texts(sheet, row)))
+
+
+def cell_texts(cells: Sequence[Cell]) -> list[str]:
+    """`cell_text` for a whole column."""
+    return [cell.strip() if isinstance(cell, str) else cell_text(cell) for cell in cells]
+
+
+def filled_texts(cells: Iterable[Cell]) -> list[str]:
+    return [text for cell in cells if (text := cell_text(cell))]
+
+
+def filled_rows(sheet: Sheet, start: int = 0) -> Iterator[int]:
+    """The places of the rows that are not empty."""
+    return (row for row in range(start, len(sheet.rows)) if any(map(cell_text, sheet.rows[row])))
+
+
+def label_key(label: str) -> str:
+    """A heading or a name without its case and spacing."""
+    return " ".join(label.casefold().split())
+
+
+def sheets_named(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
+    return [sheet for sheet in sheets if label_key(sheet.name) == label_key(name)]

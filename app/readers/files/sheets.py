@@ -6,7 +6,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
@@ -78,6 +78,15 @@ def read_bytes(path: Path) -> bytes:
             data = unpacked.read(LARGEST_FILE + 1)
     _check_size(len(data), path.name)
     return data
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """Enough to tell what a file is; none if it cannot be read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(count)
+    return b""
 
 
 def _sheets(data: bytes, name: str, encoding: str | None, *, packed: bool) -> list[Sheet]:

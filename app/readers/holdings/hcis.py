@@ -7,19 +7,24 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
-from app.readers.deals.draft_messages import choice_note
-from app.readers.deals.header import Header
-from app.readers.deals.headings import Heading, heading_refusal
-from app.readers.deals.layout import Layout, SheetColumn, column_named, overlong_rows
-from app.readers.files.cells import Sheet, cell_text
-from app.readers.holdings.cell_edits import holding_value
-from app.readers.holdings.columns import column_conventions
-from app.readers.holdings.draft import HoldingsDraft, Need, some_quoted
+from app.readers.deals.headings import heading_refusal
+from app.readers.files.cells import Sheet, cell_text, cell_texts
+from app.readers.holdings.columns import HoldingsChooser, holding_value
+from app.readers.holdings.draft import HoldingsDraft
 from app.readers.holdings.headings import field_mentioned, holding_heading_as, words_of
 from app.readers.options import ImportOptions
+from app.readers.tabular.assessment import Need
+from app.readers.tabular.layout import (
+    OVERLONG,
+    Header,
+    Layout,
+    layout_under,
+    mapped_fields,
+    overlong_rows,
+)
+from app.readers.wording import quoted
 from valuation.errors import InputError
 
 _CELL = re.compile(r"[A-Z]{2}(?:[1-9](?:[A-P](?:[1-9](?:[A-Y][A-L]?)?)?)?)?")
@@ -89,25 +94,22 @@ def read_cell_populations(
         return None
     if refusal := heading_refusal("population", people[0].label):
         raise InputError(f"{sheet.name}: {refusal}")
-    conventions, draft.choices = column_conventions(table, people, options, can_ask)
-    for choice in draft.choices:
-        if choice.answer is None:
-            flags = "Give --decimal point or --decimal comma." * (choice.option == "decimal")
-            draft.needs.append(Need(f"In {sheet.name}: {choice.doubt}", flags))
-            return None
-        said = draft.warnings if choice.is_warning else draft.notes
-        said.append(choice_note(choice).removeprefix("Warning. "))
+    chooser = HoldingsChooser(table, people, options, can_ask)
+    conventions, draft.choices = chooser.conventions(people[0]), chooser.choices
+    if draft.questions:
+        return None
+
     counts: dict[str, float] = {}
     overlong = {table.rows[at] for at in overlong_rows(table)}
     for row, name, cell in zip(table.rows, table.texts("area"), table.cells(*people), strict=True):
         try:
             if row in overlong:
-                raise InputError("The row has more cells than there are headings.")
+                raise InputError(OVERLONG)
             if not _CELL.fullmatch(name := name.upper()):
                 if not re.search(r"[1-9]", cell_text(cell)) or "TOTAL" in name:
                     continue
                 raise InputError(f"“{name}” is not an HCIS cell.")
-            count = float(holding_value("population", cell, conventions[people[0].place]))
+            count = float(holding_value("population", cell, conventions))
             if name in counts:
                 raise InputError(f"The cell {name} is listed twice.")
             if not 0 <= count < math.inf:
@@ -118,7 +120,7 @@ def read_cell_populations(
     if inner := [cell for cell in counts if not counts.keys().isdisjoint(_parents(cell))]:
         raise InputError(
             f"{sheet.name} lists cells as well as those that contain them, which counts people "
-            f"twice: {some_quoted(inner)}. Keep one level."
+            f"twice: {quoted(inner)}. Keep one level."
         )
     if not any(counts.values()):
         raise InputError(f"{sheet.name} has no people in any cell.")
@@ -127,19 +129,13 @@ def read_cell_populations(
 
 def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
     top = cell_table_header(sheet) or 0
-    labels = list(map(cell_text, sheet.rows[top]))
-    columns = [SheetColumn(place, label, Heading()) for place, label in enumerate(labels)]
-    chosen = {
-        column.place: field
-        for name, field in options.mapping.items()
-        if (column := column_named(columns, name))
-    }
-    for place, label in enumerate(labels):
-        own = "population" if _names_people(label) else "area" * _names_cells(label)
-        if field := chosen.get(place, "" if own in chosen.values() else own):
-            columns[place] = replace(columns[place], heading=holding_heading_as(field, label))
-    rows = [row for row in range(top + 1, len(sheet.rows)) if any(map(cell_text, sheet.rows[row]))]
-    return Layout(sheet, Header(labels, range(top, top + 1)), columns, rows, {}, [])
+    table = layout_under(sheet, Header(cell_texts(sheet.rows[top]), range(top, top + 1)))
+    chosen = mapped_fields(table.columns, options.mapping, str)
+    for column in table.columns:
+        own = "population" if _names_people(column.label) else "area" * _names_cells(column.label)
+        if field := chosen.get(column.place, "" if own in chosen.values() else own):
+            table = table.with_heading(column, holding_heading_as(field, column.label))
+    return table
 
 
 def _names_cells(label: str) -> bool:

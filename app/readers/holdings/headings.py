@@ -6,7 +6,8 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
-from app.readers.deals.headings import Heading, heading_as, heading_refusal, mentions
+from app.readers.deals.headings import heading_as, heading_refusal, mentions
+from app.readers.tabular.layout import Heading
 from app.readers.values.footnotes import without_footnotes
 from app.readers.values.numbers import folded
 from valuation.errors import InputError

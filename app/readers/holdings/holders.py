@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from app.readers.deals.header import label_key
-from app.readers.holdings.draft import some_quoted
+from app.readers.files.cells import label_key
 from app.readers.holdings.register_history import is_registered, registered
+from app.readers.wording import quoted
 from valuation.errors import InputError
 from valuation.inputs.holdings import holding_table
 
@@ -72,7 +72,7 @@ def _rows_of(members: str, known: list[set[str]], holdings: pd.DataFrame) -> lis
     if unknown := [name for name in names if label_key(name) not in everyone]:
         raise InputError(
             f"No holding that is imported has the holder, client or licence number "
-            f"{some_quoted(unknown)}. The holders are {some_quoted(holdings['holder'])}."
+            f"{quoted(unknown)}. The holders are {quoted(holdings['holder'])}."
         )
     wanted = set(map(label_key, names))
     return [bool(wanted & own) for own in known]

@@ -4,14 +4,11 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice, zip_longest
+from itertools import zip_longest
 
-from app.readers.deals.header import Header, label_key
-from app.readers.deals.headings import Heading
-from app.readers.deals.layout import Layout, SheetColumn, column_named
 from app.readers.deals.preparation import with_titles_scale
-from app.readers.files.cells import Sheet, cell_text, row_text, row_texts, shown_text
-from app.readers.holdings.cell_edits import holding_value
+from app.readers.files.cells import Sheet, filled_texts, label_key, row_texts, shown_text
+from app.readers.holdings.columns import holding_value
 from app.readers.holdings.headings import (
     LicenceNames,
     field_mentioned,
@@ -21,6 +18,15 @@ from app.readers.holdings.headings import (
     words_of,
 )
 from app.readers.options import ImportOptions
+from app.readers.tabular.layout import (
+    Header,
+    Heading,
+    Layout,
+    SheetColumn,
+    layout_under,
+    mapped_fields,
+    top_rows,
+)
 from app.readers.values.footnotes import without_footnotes
 from valuation.errors import InputError
 from valuation.inputs.holdings import HOLDING_FIELDS
@@ -58,8 +64,7 @@ class HoldingsLayout:
 def holdings_header(sheet: Sheet, mapped: Mapping[str, str]) -> Header:
     """The row that names the most fields, with any line of units below it."""
     known = set(map(label_key, mapped))
-    filled = (row for row, cells in enumerate(sheet.rows) if any(map(cell_text, cells)))
-    texts = {row: row_texts(sheet, row) for row in islice(filled, _ROWS_SEARCHED)}
+    texts = top_rows(sheet, _ROWS_SEARCHED)
 
     def score(row: int) -> tuple[int, int]:
         named = {holding_heading(label).field for label in texts[row]} - {""}
@@ -95,10 +100,8 @@ def holdings_layout(
     sheet: Sheet, options: ImportOptions, licences: LicenceNames, *, pasted: bool = False
 ) -> HoldingsLayout:
     header = holdings_header(sheet, options.mapping)
-    below = range(header.rows.stop, len(sheet.rows))
-    filled = [row for row in below if any(map(cell_text, sheet.rows[row]))]
-    width = max([len(header.labels), *(len(sheet.rows[row]) for row in filled)])
-    labels = header.labels + [""] * (width - len(header.labels))
+    table = layout_under(sheet, header)
+    labels, width = [column.label for column in table.columns], len(table.columns)
     columns, groups = [], {}
     for place, own in enumerate(labels):
         label, groups[place] = _under_group(own, header.groups.get(place, ""), licences)
@@ -109,11 +112,7 @@ def holdings_layout(
         columns = [replace(c, heading=Heading([*order, *[""] * width][c.place])) for c in columns]
     elif header.rows and not labels[0] and not any(c.field in _NAMES for c in columns):
         columns[0] = replace(columns[0], heading=Heading("area"))  # A grid's blank corner.
-    chosen = {
-        column.place: holding_field_named(field) if field.lower() not in ("", "ignore") else ""
-        for name, field in options.mapping.items()
-        if (column := column_named(columns, name))
-    }
+    chosen = mapped_fields(columns, options.mapping, holding_field_named)
     for place, column in enumerate(columns):
         if chosen.get(place):
             columns[place] = replace(
@@ -122,9 +121,7 @@ def holdings_layout(
         elif place in chosen or column.field in chosen.values():
             is_kept = column.field == "mhz" and _TOTAL.fullmatch(words_of(column.label))
             columns[place] = column if is_kept and place not in chosen else _unread(column)
-    titles = [text for row in range(header.rows.start) if (text := row_text(sheet, row))]
-    table = Layout(sheet, header, columns, filled, {}, titles, frozenset(chosen))
-    table = replace(table, columns=[c for c in columns if c.label or any(table.cells(c))])
+    table = replace(table.with_columns(columns), chosen=frozenset(chosen))
     table, sections = _without_other_rows(table, licences)
     table, across = _as_grid(table, groups, options, licences)
     return HoldingsLayout(with_titles_scale(table), across, sections)
@@ -156,11 +153,11 @@ def _without_other_rows(table: Layout, licences: LicenceNames) -> tuple[Layout, 
     if _is_export(header.labels) or len(table.columns) < 2:
         return table, [""] * len(table.rows)
     naming = [column for column in table.columns if column.field in _NAMES]
-    headings = [[t for t in row_texts(sheet, row) if t] for row in header.rows]
+    headings = [filled_texts(row_texts(sheet, row)) for row in header.rows]
     titled = {licences.within(title) for title in table.titles} - {""}
     section = titled.pop() if len(titled) == 1 else ""
     merged = {row for merge in sheet.merges for row in range(merge.top + 1, merge.bottom + 1)}
-    rows, sections, left_out, conflicts = [], [], {}, []
+    sections, left_out, conflicts = [], set(), []
     is_divided = False
     for row in table.rows:
         cells = row_texts(sheet, row)
@@ -177,11 +174,10 @@ def _without_other_rows(table: Layout, licences: LicenceNames) -> tuple[Layout, 
         elif names and all(holding_heading(text).field == name for name, text in names.items()):
             conflicts.append(f"Row {row + 1} heads another table. Give each its own sheet.")
         else:
-            rows.append(row)
             sections.append(section)
             continue
-        left_out[row] = " ".join(texts)
-    return replace(table, rows=rows, left_out=left_out, conflicts=tuple(conflicts)), sections
+        left_out.add(row)
+    return replace(table.leaving_out(left_out), conflicts=tuple(conflicts)), sections
 
 
 def _is_total(text: str) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from app.readers.deals.header import label_key
+from app.readers.files.cells import label_key
 from valuation.inputs.holdings import holding_table, with_holding_ids
 
 _COVERAGE = ("population", "population_year", "share")
@@ -21,7 +21,8 @@ def matched(records: Sequence[Mapping[str, Any]], existing: pd.DataFrame) -> pd.
     """
     own: dict[str, dict[Any, Any]] = {row["id"]: row for row in existing.to_dict("records")}
     ids = [record.get("id", "") for record in records]
-    free = {name: row for name, row in own.items() if name not in set(ids)} if any(ids) else {**own}
+    named = set(ids)
+    free = {name: row for name, row in own.items() if name not in named}
     by_names = defaultdict(list)
     for row in free.values():
         by_names[_names(row)].append(row)

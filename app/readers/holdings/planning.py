@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from app.readers.files.cells import Sheet
-from app.readers.holdings.draft import HoldingsDraft, some_quoted
+from app.readers.holdings.draft import HoldingsDraft
 from app.readers.holdings.holders import with_holders
 from app.readers.holdings.reading import read_holdings
 from app.readers.holdings.recognising import licences_of
 from app.readers.holdings.register import read_register
 from app.readers.options import ImportOptions
 from app.readers.plan import ImportPlan
+from app.readers.wording import quoted
 from app.tables.formats import counted, listed, shown
 from db import Change, Contents
 from valuation.engine.coverage import Coverage
@@ -47,76 +48,50 @@ class HoldingsReview:
         return ", ".join([counted(statuses.count(NEW), "new holding"), *rest])
 
 
-@dataclass(frozen=True)
-class HoldingsSource:
-    name: str  # Of the file, or REGISTER; pasted cells have none.
-    sheets: Sequence[Sheet]
-
-    @property
-    def title(self) -> str:
-        return f"Import {self.name}" if self.name else "Paste holdings"
-
-    def can_save_bad_rows(self, draft: HoldingsDraft) -> bool:
-        """Rows that are read together with other tables cannot be imported again alone."""
-        return bool(draft.bad) and self.name != REGISTER and len(draft.tables) == 1
-
-    def review(
-        self, contents: Contents, options: ImportOptions, *, can_ask: bool = False
-    ) -> HoldingsReview:
-        if self.name == REGISTER:
-            draft = read_register(contents, self.sheets, options, can_ask=can_ask)
-        else:
-            pasted = not self.name
-            draft = read_holdings(contents, self.sheets, options, pasted=pasted, can_ask=can_ask)
-        if any({"holder", "bill"} <= {x.lower() for x in t.header.labels} for t in draft.tables):
-            raise InputError(
-                f"{self.name or 'This'} is a table of bills, which holds results. To move holdings "
-                "between studies, export the holdings table."
-            )
-        holdings = draft.holdings
-        if len(holdings):
-            holdings = with_holders(holdings, options.groups, options.exclusions)
-        places = pd.Index(contents.holdings["id"]).get_indexer(pd.Index(holdings["id"]))
-        before = holding_table(contents.holdings.reset_index(drop=True).reindex(places))
-        same = ((holdings == before) | (holdings.isna() & before.isna())).all(axis=1)
-        put = pd.concat([holdings[~same], draft.set_aside], ignore_index=True)
-        change = Change(self.title, holdings=put, remove_holdings=draft.removed)
-        if len(holdings):
-            _check_study(contents.changed(change), holdings, draft)
-        status = np.select([places < 0, same], [NEW, UNCHANGED], UPDATE)
-        return HoldingsReview(draft, holdings.assign(status=status), change)
+def review_holdings(
+    contents: Contents,
+    name: str,
+    sheets: Sequence[Sheet],
+    options: ImportOptions,
+    *,
+    can_ask: bool = False,
+) -> HoldingsReview:
+    """`name` is the file's, or REGISTER; pasted cells have none."""
+    if name == REGISTER:
+        draft = read_register(contents, sheets, options, can_ask=can_ask)
+    else:
+        draft = read_holdings(contents, sheets, options, pasted=not name, can_ask=can_ask)
+    if any({"holder", "bill"} <= {x.lower() for x in t.header.labels} for t in draft.tables):
+        raise InputError(
+            f"{name or 'This'} is a table of bills, which holds results. To move holdings "
+            "between studies, export the holdings table."
+        )
+    holdings = draft.holdings
+    if len(holdings):
+        holdings = with_holders(holdings, options.groups, options.exclusions)
+    places = pd.Index(contents.holdings["id"]).get_indexer(pd.Index(holdings["id"]))
+    before = holding_table(contents.holdings.reset_index(drop=True).reindex(places))
+    same = ((holdings == before) | (holdings.isna() & before.isna())).all(axis=1)
+    put = pd.concat([holdings[~same], draft.set_aside], ignore_index=True)
+    title = f"Import {name}" if name else "Paste holdings"
+    change = Change(title, holdings=put, remove_holdings=draft.removed)
+    if len(holdings):
+        _check_study(contents.changed(change), holdings, draft)
+    status = np.select([places < 0, same], [NEW, UNCHANGED], UPDATE)
+    return HoldingsReview(draft, holdings.assign(status=status), change)
 
 
-def plan_holdings(contents: Contents, source: HoldingsSource, options: ImportOptions) -> ImportPlan:
+def plan_holdings(
+    contents: Contents, name: str, sheets: Sequence[Sheet], options: ImportOptions
+) -> ImportPlan:
     """The plan for a file or the register, or an InputError with all that stands in its way."""
-    review = source.review(contents, options)
-    draft, name = review.draft, source.name.replace(REGISTER, "The ACMA's register")
-    if draft.needs:
-        lines = (" ".join(need).strip() for need in draft.needs)
-        raise InputError("\n  ".join([f"{name} cannot be imported as holdings yet.", *lines]))
-    notes = list(draft.notes)
-    if draft.bad:
-        faults = [*draft.bad_notes(), *_keep_bad_rows(source, draft, options)]
-        if not (options.skip_bad_rows and len(review.holdings)):
-            advice = "Correct them, or leave them out with --skip-bad-rows."
-            advice = advice if len(review.holdings) else "No row is usable."
-            first = f"{name} has {counted(draft.bad_count, 'bad row')}."
-            raise InputError("\n  ".join([first, *faults, f"Nothing was imported. {advice}"]))
-        notes += [f"Skipped {counted(draft.bad_count, 'bad row')}.", *faults]
-    if not len(review.holdings):
+    review = review_holdings(contents, name, sheets, options)
+    draft, name = review.draft, name.replace(REGISTER, "The ACMA's register")
+    has_rows = len(review.holdings) > 0
+    lines = draft.messages(name, "holdings", review.outcome, options, has_good_rows=has_rows)
+    if not has_rows:
         raise InputError(f"{name} has no holdings below its headings.")
-    notes += [f"Warning. {warning}" for warning in draft.warnings]
-    return ImportPlan(review.change, (f"{name}: {review.outcome}.", *(f"  {x}" for x in notes)))
-
-
-def _keep_bad_rows(
-    source: HoldingsSource, draft: HoldingsDraft, options: ImportOptions
-) -> list[str]:
-    if options.keep_bad_rows is None:
-        return []
-    if not source.can_save_bad_rows(draft):
-        return ["The bad rows are not saved, because they are read together with other tables."]
-    return [f"The bad rows are in {options.keep_bad_rows(*draft.bad_rows_table())}."]
+    return ImportPlan(review.change, lines)
 
 
 def _check_study(after: Contents, holdings: pd.DataFrame, draft: HoldingsDraft) -> None:
@@ -124,19 +99,18 @@ def _check_study(after: Contents, holdings: pd.DataFrame, draft: HoldingsDraft) 
     names = holdings["licence"]
     if len(unknown := names[~names.isin(licences_of(after).names)]):
         draft.warnings.append(
-            f"No scenario has a licence named {some_quoted(unknown)}. Holdings get no bill until "
+            f"No scenario has a licence named {quoted(unknown)}. Holdings get no bill until "
             "one has their licence's name."
         )
     if len(left_out := holdings["holder"][holdings["excluded"] != ""]):
         draft.notes.append(
-            f"Excluded from the bills: {counted(len(left_out), 'holding')}, of "
-            f"{some_quoted(left_out)}."
+            f"Excluded from the bills: {counted(len(left_out), 'holding')}, of {quoted(left_out)}."
         )
     held = after.holdings[after.holdings["licence"].isin(names)]
     if len(others := held[~held["id"].isin(holdings["id"]) & (held["excluded"] == "")]):
         draft.warnings.append(
             f"The study has {counted(len(others), 'other holding')} of these licences, held by "
-            f"{some_quoted(others['holder'])}, and bills both those and these. Delete or exclude "
+            f"{quoted(others['holder'])}, and bills both those and these. Delete or exclude "
             "any that these replace."
         )
     scenario, sums = after.scenario(), []
@@ -150,7 +124,7 @@ def _check_study(after: Contents, holdings: pd.DataFrame, draft: HoldingsDraft) 
         if over := [area or "the whole country" for area in coverage.over_held]:
             draft.warnings.append(
                 f"Holdings of {licence.name} add to more than its {coverage.band_width:,.6g} MHz "
-                f"in {some_quoted(over)}."
+                f"in {quoted(over)}."
             )
     if sums:
         draft.notes.append(f"Spread over the whole country, the holdings come to {listed(sums)}.")

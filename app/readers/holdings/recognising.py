@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from app.readers.deals.header import label_key
 from app.readers.deals.headings import mentions, read_heading
 from app.readers.deals.planning import likely_sheets
-from app.readers.files.cells import Sheet
+from app.readers.files.cells import Sheet, sheets_named
 from app.readers.holdings.headings import LicenceNames, field_mentioned, words_of
 from app.readers.holdings.layout import holdings_header, holdings_layout
 from app.readers.options import ImportOptions
@@ -27,7 +26,7 @@ def licences_of(contents: Contents) -> LicenceNames:
 def looks_like_holdings(sheets: Sequence[Sheet], options: ImportOptions) -> bool:
     named = {*options.values, *options.mapping.values()}
     if options.sheet is not None:
-        sheets = [s for s in sheets if s.separator or label_key(s.name) == label_key(options.sheet)]
+        sheets = sheets_named(sheets, options.sheet) or [s for s in sheets if s.separator]
     if any(_has_holdings(sheet, options, LicenceNames()) for sheet in sheets):
         return options.sheet is not None or not has_prices(sheets)
     return bool(named & _ONLY_OF_HOLDINGS) and not (named & _OF_DEALS or has_prices(sheets))

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from app.readers.deals.layout import row_list
 from app.readers.files.cells import Sheet
 from app.readers.holdings import register_files as files
-from app.readers.holdings.draft import BadRow, HoldingsDraft, some_quoted
+from app.readers.holdings.draft import HoldingsDraft
 from app.readers.holdings.hcis import CellPopulations, area_cells, read_cell_populations
 from app.readers.holdings.register_history import (
     ID_PREFIX,
@@ -19,7 +18,9 @@ from app.readers.holdings.register_history import (
     with_earlier_edits,
 )
 from app.readers.options import ImportOptions
+from app.readers.tabular.faults import Fault
 from app.readers.values.numbers import exact_number, tidy
+from app.readers.wording import quoted, row_list
 from app.tables.formats import counted
 from db import Contents
 from valuation.errors import InputError
@@ -73,10 +74,10 @@ def read_register(
     if finer := [x for x, e in zip(areas, entries, strict=True) if shares[e.cells].is_apportioned]:
         draft.notes.append(
             f"Apportioned by area where cells are finer than the table of population's, in "
-            f"{counted(len(finer), 'holding')}: {some_quoted(finer)}."
+            f"{counted(len(finer), 'holding')}: {quoted(finer)}."
         )
     if len(empty := new["area"][new["share"] == 0]):
-        draft.warnings.append(f"The table of population has nobody in {some_quoted(empty)}.")
+        draft.warnings.append(f"The table of population has nobody in {quoted(empty)}.")
     _replace_earlier(contents.holdings, new, list(spans), draft)
     return draft
 
@@ -95,7 +96,7 @@ def _spans(scenario: Scenario, draft: HoldingsDraft) -> dict[str, _Span]:
             "frequencies",
         )
     if without := [each.name for each in scenario.licences if each.name not in spans]:
-        draft.warnings.append(f"With no frequencies, these get no rows: {some_quoted(without)}.")
+        draft.warnings.append(f"With no frequencies, these get no rows: {quoted(without)}.")
     if scenario.home != "AUS":
         draft.warnings.append(f"The register is Australia's, but home is {scenario.home}.")
     return spans
@@ -121,7 +122,7 @@ def _entries(
                     straddling.append(row)
                 continue
             if len(fits) > 1:
-                raise InputError(f"It is within the frequencies of {some_quoted(fits)}.")
+                raise InputError(f"It is within the frequencies of {quoted(fits)}.")
             upper = _block(*hertz[2:]) if set(hertz[2:]) - {"", "0"} else (lower[0], lower[0])
             if len(described := areas.get((licence_no, code), {})) != 1:
                 how_many = "more than one area" if described else "no area"
@@ -133,8 +134,8 @@ def _entries(
                 raise InputError("An earlier row has this lower block with another upper block.")
             repeated += [row] * (first is not entry)
         except InputError as error:
-            draft.bad.append(BadRow(sheet.name, row, "", str(error)))
-    if not entries and not draft.bad:
+            draft.faults.append(Fault(row, "", str(error), sheet.name))
+    if not entries and not draft.faults:
         raise InputError(
             f"None of the {counted(count, 'row')} of {sheet.name} is within a licence's "
             "frequencies. The register's are in hertz, and a licence's in MHz."
@@ -212,12 +213,10 @@ def _parties(tables: dict[str, Sheet], numbers: set[str], draft: HoldingsDraft) 
     if unnamed := sorted(number for number, party in parties.items() if not party.name):
         draft.warnings.append(
             f"{files.LICENCES} and {files.CLIENTS} give no holder's name for the licence numbers "
-            f"{some_quoted(unnamed)}, so a number stands for each."
+            f"{quoted(unnamed)}, so a number stands for each."
         )
     if lapsed:
-        draft.warnings.append(
-            f"Imported, though their status is not Granted: {some_quoted(lapsed)}."
-        )
+        draft.warnings.append(f"Imported, though their status is not Granted: {quoted(lapsed)}.")
     return parties
 
 
@@ -250,6 +249,6 @@ def _replace_earlier(
     if len(doubled):
         draft.warnings.append(
             f"The study had {counted(len(doubled), 'other holding')} of these licences, held by "
-            f"{some_quoted(doubled['holder'])}. So that nothing is billed twice, each is now "
+            f"{quoted(doubled['holder'])}. So that nothing is billed twice, each is now "
             f"excluded as “{REPLACED}”."
         )

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from app.readers.files.cells import Sheet, cell_text
-from app.readers.files.sheets import read_members
+from app.readers.files.cells import Sheet, cell_at, cell_text
+from app.readers.files.sheets import first_bytes, read_members
 from app.readers.holdings.hcis import cell_table_header
 from valuation.errors import InputError
 
@@ -59,13 +59,9 @@ def packed_register(path: Path, encoding: str | None) -> list[Sheet]:
 def is_spare_table(path: Path) -> bool:
     """Whether it is one of the register's other tables, which may be too large to read."""
     name = path.name.lower()
-    if name in COLUMNS or not _OTHER_TABLES.fullmatch(name) or not path.is_file():
+    if name in COLUMNS or not _OTHER_TABLES.fullmatch(name):
         return False
-    try:
-        with path.open("rb") as file:
-            line = file.readline(5_000).removeprefix(b"\xef\xbb\xbf").strip()
-    except OSError:
-        return False
+    line = first_bytes(path, 5_000).partition(b"\n")[0].removeprefix(b"\xef\xbb\xbf").strip()
     is_upper_case = bool(re.fullmatch(rb'[A-Z0-9_,"]+', line)) and b"_" in line
     return is_upper_case and not re.search(rb"LW_FREQ|AREA_DESCRIPTION|PRICE|MHZ", line)
 
@@ -106,7 +102,7 @@ def table_rows(sheet: Sheet, *optional: str) -> Iterator[tuple[int, list[str]]]:
         raise InputError(f"{sheet.name} has no column {', '.join(missing)}.")
     places = [labels.index(x) if x in labels else None for x in (*COLUMNS[name], *optional)]
     for row, cells in enumerate(sheet.rows[top + 1 :], top + 2):
-        texts = ["" if at is None or at >= len(cells) else cell_text(cells[at]) for at in places]
+        texts = ["" if at is None else cell_text(cell_at(cells, at)) for at in places]
         if name in (FREQUENCIES, AREAS) and any(map(cell_text, cells[len(labels) :])):
             raise InputError(f"{sheet.name}, row {row}: there are more cells than headings.")
         if any(texts):

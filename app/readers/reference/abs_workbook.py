@@ -6,8 +6,9 @@ from app.readers.files.cells import Sheet, cell_text
 from app.readers.reference.layout import FigureLayout, ValueColumn
 from app.readers.reference.periods import period_in
 from app.readers.reference.publishers import ABS, RBA, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, heading
+from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.tables import NoUsableSeries, holds_instead
+from app.readers.values.numbers import bare_words
 from app.tables.formats import shown
 
 _POPULATION = {"estimated resident population", "estimated resident population erp"}
@@ -64,12 +65,12 @@ def australian_series(sheet: Sheet, name: str) -> PublishedTable:
 
 def _stub(sheet: Sheet) -> dict[str, int]:
     rows = enumerate(sheet.rows[:HEADER_SEARCH_ROWS])
-    return {heading(row[0]): at for at, row in rows if any(map(cell_text, row[1:]))}
+    return {bare_words(row[0]): at for at, row in rows if any(map(cell_text, row[1:]))}
 
 
 def _label(title: str, unit: str) -> str:
     """The series in plain words, if it is the nation's and a study uses it."""
-    parts = {heading(part) for part in title.split(";")} - {"", "persons"}
+    parts = {bare_words(part) for part in title.split(";")} - {"", "persons"}
     subject = parts - _NATIONAL if parts & _NATIONAL else set()
     if subject == {"index numbers", "all groups cpi"}:
         return _INDEX

@@ -14,11 +14,10 @@ from app.folders import user_folder
 from app.readers.files.sheets import read_bytes
 from app.readers.options import ImportOptions
 from app.readers.reference.fetching import FetchError, fetch_series
-from app.readers.reference.files import read_prepared
 from app.readers.reference.reading import Reading
 from app.readers.reference.series_codes import WORLD_BANK_CODES
 from app.readers.reference.tables import NoUsableSeries
-from app.readers.reference.world_bank_json import ApiPage, as_table
+from app.readers.reference.world_bank_json import ApiPage, read_pages
 from db.held_files import discard, patiently
 from valuation.errors import InputError
 from valuation.inputs.reference import FIGURE_KEY, SERIES, series_noun
@@ -71,7 +70,7 @@ def _reading(fetched: dict[str, list[ApiPage]], progress: Progress) -> Reading:
     for code, pages in reported(list(fetched.items()), progress, "Reading the figures"):
         name = f"The World Bank's {code}"
         try:
-            readings.append(read_prepared(as_table(pages, name), name, ImportOptions(), unwatched))
+            readings.append(read_pages(pages, name, ImportOptions(), unwatched))
         except NoUsableSeries:
             empty.append(f"The World Bank gave no figures for {series_noun(CODES[code])}.")
     if all(reading.figures.empty for reading in readings):

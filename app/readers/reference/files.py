@@ -7,21 +7,22 @@ from pathlib import Path
 
 import pandas as pd
 
-from app.readers.files.cells import Sheet, cell_text
+from app.readers.files.cells import Sheet, cell_text, sheets_named
 from app.readers.files.sheets import read_bytes, read_sheets
 from app.readers.options import ImportOptions
 from app.readers.reference.abs_workbook import australian_series, is_abs_sheet
 from app.readers.reference.fred import fred_table, is_fred_sheet
-from app.readers.reference.layout import find_layout, has_deal_headings
+from app.readers.reference.layout import find_figures, has_deal_headings
 from app.readers.reference.own_format import own_header, read_own_format
 from app.readers.reference.penn import is_penn_sheet, penn_table
-from app.readers.reference.publishers import PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, Reading, heading
+from app.readers.reference.publishers import PublishedTable
+from app.readers.reference.reading import HEADER_SEARCH_ROWS, Reading
 from app.readers.reference.sdmx import is_sdmx_sheet, sdmx_table
 from app.readers.reference.series_rules import with_projections_joined
 from app.readers.reference.tables import NoUsableSeries, read_table
-from app.readers.reference.world_bank_json import as_table, looks_like_json, read_page
-from app.readers.values.numbers import NOT_AVAILABLE
+from app.readers.reference.world_bank_json import looks_like_json, read_page, read_pages
+from app.readers.values.numbers import NOT_AVAILABLE, bare_words
+from app.readers.wording import quoted
 from app.tables.formats import listed
 from valuation.errors import InputError
 from valuation.inputs.countries import country_name
@@ -57,7 +58,7 @@ def looks_like_reference(sheets: Sequence[Sheet]) -> bool:
         cell for sheet in sheets for row in sheet.rows[:HEADER_SEARCH_ROWS] for cell in row[:2]
     )
     return not any(map(has_deal_headings, sheets)) and any(
-        map(_SUBJECT.search, map(heading, starts))
+        map(_SUBJECT.search, map(bare_words, starts))
     )
 
 
@@ -69,7 +70,7 @@ def _is_published(sheet: Sheet) -> bool:
 def _holds_table(sheet: Sheet) -> bool:
     if own_header(sheet) is not None:
         return True
-    layout = find_layout(sheet)
+    layout = find_figures(sheet)
     if layout is None or not layout.one_country:
         return layout is not None
     # Deals under headings that mean nothing to MHzPop also have a column of dates.
@@ -89,10 +90,10 @@ def _holds_table(sheet: Sheet) -> bool:
 
 def read_reference(
     path: Path,
-    options: ImportOptions | None = None,
+    options: ImportOptions = ImportOptions(),  # noqa: B008 (it is immutable)
     progress: Progress = unwatched,
 ) -> Reading:
-    name, options = path.name, options or ImportOptions()
+    name = path.name
     progress(0, f"Reading {name}")
     if looks_like_json(data := read_bytes(path)):
         reading = _read_json(data, name, options, progress)
@@ -103,30 +104,21 @@ def read_reference(
     return reading
 
 
-def read_prepared(
-    table: tuple[Sheet, Publisher], name: str, options: ImportOptions, progress: Progress
-) -> Reading:
-    """A publisher's figures that were first put into a plain table."""
-    layout = find_layout(replace(table[0], name="Figures"))
-    assert layout is not None
-    return read_table(layout, name, replace(options, decimal="point"), progress, table[1])
-
-
 def _read_json(data: bytes, name: str, options: ImportOptions, progress: Progress) -> Reading:
     page = read_page(data, name)
-    reading = read_prepared(as_table([page], name), name, options, progress)
+    reading = read_pages([page], name, options, progress)
     if page.pages > 1:
         partial = f"{name} is only page {page.number} of {page.pages}. Import the others too."
-        return replace(reading, warnings=(partial,))
+        return replace(reading, warnings=(*reading.warnings, partial))
     return reading
 
 
 def _read_sheets(
     sheets: Sequence[Sheet], name: str, options: ImportOptions, progress: Progress
 ) -> Reading:
-    chosen = [s for s in sheets if s.name.casefold() == (options.sheet or "").casefold()]
+    chosen = sheets_named(sheets, options.sheet or "")
     if options.sheet and not chosen and len(sheets) > 1:
-        names = listed((f"“{sheet.name}”" for sheet in sheets), 10)
+        names = quoted(sheet.name for sheet in sheets)
         raise InputError(f"{name} has no sheet “{options.sheet}”. It has {names}.", "sheet")
     chosen = chosen or [sheet for sheet in sheets if not sheet.hidden]
     chosen = list(filter(_is_published, chosen)) or chosen  # The others are its notes.
@@ -161,7 +153,7 @@ def _read_sheet(
         return replace(reading, messages=(*table.notes, *reading.messages))
     if (header := own_header(sheet)) is not None:
         return read_own_format(sheet, header, name, options)
-    layout = find_layout(sheet, options.mapping)
+    layout = find_figures(sheet, options.mapping)
     return read_table(layout, name, options, progress) if layout else None
 
 

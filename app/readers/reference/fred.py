@@ -3,12 +3,13 @@
 import re
 from collections.abc import Collection, Sequence
 
-from app.readers.files.cells import Sheet, cell_text
+from app.readers.files.cells import Sheet, cell_text, filled_texts
 from app.readers.reference.layout import FigureLayout, ValueColumn, country_in
 from app.readers.reference.publishers import FRED, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, heading
+from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.series_codes import meaning_of
 from app.readers.values.countries import country_code
+from app.readers.values.numbers import bare_words
 
 _ID = re.compile(r"[A-Z][A-Z0-9_]{2,}")
 _SHORTEST_ID = 7  # Of one that is not known, under the old heading DATE.
@@ -49,11 +50,11 @@ def fred_table(sheet: Sheet, sheets: Sequence[Sheet], left_out: Collection[str])
     header = _header(sheet)
     assert header is not None
     notes = [row for each in sheets if not is_fred_sheet(each) for row in each.rows]
-    lines = [" ".join(filter(None, map(cell_text, row))) for row in (*sheet.rows[:header], *notes)]
+    lines = [" ".join(filled_texts(row)) for row in (*sheet.rows[:header], *notes)]
     text = "\n".join(line for line in lines if line.strip("-"))
     columns = []
     for at, code in enumerate(map(cell_text, sheet.rows[header])):
-        if at and code and heading(code) not in map(heading, left_out):
+        if at and code and bare_words(code) not in map(bare_words, left_out):
             country, series = _known(code) or country_in(_description(code, text) or code)
             columns.append(ValueColumn(at, country=country, series=series, source=f"{FRED} {code}"))
     updated = re.findall(r"Data Updated: (\d{4}-\d\d-\d\d)", text)
@@ -63,8 +64,8 @@ def fred_table(sheet: Sheet, sheets: Sequence[Sheet], left_out: Collection[str])
 
 def _header(sheet: Sheet) -> int | None:
     for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        first, *codes = [text for cell in row if (text := cell_text(cell))] or [""]
-        if heading(first) == "observation date" and any(map(_ID.fullmatch, codes)):
+        first, *codes = filled_texts(row) or [""]
+        if bare_words(first) == "observation date" and any(map(_ID.fullmatch, codes)):
             return at
         if first.upper() == "DATE" and codes and all(map(_ID.fullmatch, codes)):
             # A table of one's own may be headed DATE, CPI or DATE, AUS.

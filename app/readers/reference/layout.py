@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from app.readers.files.cells import Cell, Sheet, cell_text
+from app.readers.files.cells import Cell, Sheet, cell_text, filled_texts
 from app.readers.reference.periods import Period, is_part_of_year, is_period, period_in
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, heading
+from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.values.countries import country_code
+from app.readers.values.numbers import bare_words
 
 _HEADINGS = {
     "country": "country|countries|country name|country code|countrycode|code|iso|iso2|iso3|iso code"
@@ -33,7 +34,7 @@ _DEAL_HEADING = re.compile(
     r"|^price(?! index| level| base)"
 )
 _SAMPLE_ROWS = 300
-_FOOTER_ROWS = 6
+FOOTER_ROWS = 6
 _LONGEST_NAME = 6  # Words.
 
 
@@ -63,7 +64,7 @@ class FigureLayout:
 
     @property
     def headings(self) -> list[str]:
-        return [heading(cell) for cell in self.sheet.rows[self.header]]
+        return [bare_words(cell) for cell in self.sheet.rows[self.header]]
 
     @property
     def titles(self) -> list[str]:
@@ -73,23 +74,22 @@ class FigureLayout:
         cells = [cell for row in above for cell in row]
         if 0 not in [column.at for column in self.values] and self.headings[0] not in _ROLES:
             cells.append(rows[self.header][0])
-        return [text for cell in cells if (text := cell_text(cell))]
+        return filled_texts(cells)
 
     @property
     def footers(self) -> list[str]:
-        rows = self.sheet.rows[self.first_row :][-_FOOTER_ROWS:]
-        filled = ([text for cell in row if (text := cell_text(cell))] for row in rows)
-        return [texts[0] for texts in filled if len(texts) == 1]
+        rows = self.sheet.rows[self.first_row :][-FOOTER_ROWS:]
+        return [texts[0] for texts in map(filled_texts, rows) if len(texts) == 1]
 
     def texts(self, row: list[Cell], role: str) -> tuple[str, ...]:
         return tuple(cell_text(row[at]) for at in self.roles.get(role, ()) if at < len(row))
 
 
-def find_layout(sheet: Sheet, mapping: Mapping[str, str] | None = None) -> FigureLayout | None:
+def find_figures(sheet: Sheet, mapping: Mapping[str, str] | None = None) -> FigureLayout | None:
     """The sheet's table of figures by country and year. `mapping` gives headings other roles."""
     if "metadata" in sheet.name.lower() and (not sheet.separator or sheet.name[:9] == "Metadata_"):
         return None
-    roles = _ROLES | {heading(column): role for column, role in (mapping or {}).items()}
+    roles = _ROLES | {bare_words(column): role for column, role in (mapping or {}).items()}
     likely: list[FigureLayout] = []
     for header, row in _wide_rows(sheet):
         if _is_for_deals(row):
@@ -126,19 +126,19 @@ def country_in(text: str) -> tuple[str, str]:
 
 def _wide_rows(sheet: Sheet) -> Iterator[tuple[int, list[Cell]]]:
     for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        if sum(1 for cell in row if cell_text(cell)) >= 2:
+        if len(filled_texts(row)) >= 2:
             yield at, row
 
 
 def _is_for_deals(row: list[Cell]) -> bool:
-    return any(_DEAL_HEADING.search(heading(cell)) for cell in row)
+    return any(_DEAL_HEADING.search(bare_words(cell)) for cell in row)
 
 
 def _layout_at(sheet: Sheet, header: int, known: Mapping[str, str]) -> FigureLayout | None:
     roles: dict[str, list[int]] = defaultdict(list)
     periods, others = [], {}
     for at, cell in enumerate(sheet.rows[header]):
-        if (word := heading(cell)) in known:
+        if (word := bare_words(cell)) in known:
             roles[known[word]].append(at)
         elif period := period_in(cell):
             periods.append(ValueColumn(at, period))
@@ -184,7 +184,7 @@ def _columns_by_heading(
         return (ValueColumn(roles["value"][0]),)
     parts = [ValueColumn(at, part=text) for at, text in others.items() if is_part_of_year(text)]
     if len(parts) >= 4:
-        return (*parts, *(ValueColumn(at) for at in others if heading(others[at]) == "annual"))
+        return (*parts, *(ValueColumn(at) for at in others if bare_words(others[at]) == "annual"))
     return tuple(ValueColumn(at, series=text) for at, text in others.items())
 
 

@@ -6,23 +6,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from app.readers.files.cells import Cell, Sheet, cell_text
+from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, filled_texts
 from app.readers.options import ImportOptions
 from app.readers.reference.per_dollar import per_us_dollar
 from app.readers.reference.reading import (
     HEADER_SEARCH_ROWS,
-    Fault,
     Reading,
     Remarks,
     formatted_powers,
-    heading,
     read_values,
     refuse_or_skip,
     shifted,
 )
 from app.readers.reference.series_codes import stated_power, unknown_words
 from app.readers.reference.series_rules import too_few_people
+from app.readers.tabular.faults import Fault
+from app.readers.tabular.layout import OVERLONG
+from app.readers.values.columns import read_column
 from app.readers.values.field_value import Conventions, read_cell
+from app.readers.values.numbers import bare_words
 from app.tables.formats import listed
 from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
@@ -38,7 +40,7 @@ from valuation.inputs.reference import (
 
 _REQUIRED = {name for name, field in REFERENCE_FIELDS.items() if field.required}
 _READ = {*REFERENCE_FIELDS, "unit"}  # The Reference data page copies with a column of units.
-_SERIES_NAMES = {heading(word): name for name, s in SERIES.items() for word in (name, s.title)}
+_SERIES_NAMES = {bare_words(word): name for name, s in SERIES.items() for word in (name, s.title)}
 
 _DOUBTFUL_RATE = 0.5
 
@@ -46,17 +48,19 @@ _DOUBTFUL_RATE = 0.5
 def own_header(sheet: Sheet) -> int | None:
     """The header's place, unless the sheet is a publisher's, whose headings may be alike."""
     for place, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        names = [heading(cell) for cell in row]
+        names = [bare_words(cell) for cell in row]
         if set(names) >= _REQUIRED:
             at = names.index("series")
-            series = {heading(row[at]) for row in sheet.rows[place + 1 :] if len(row) > at} - {""}
+            series = {bare_words(row[at]) for row in sheet.rows[place + 1 :] if len(row) > at} - {
+                ""
+            }
             ours = {"currency", "source"} <= set(names) or not series
             return place if ours or series & _SERIES_NAMES.keys() else None
     return None
 
 
 def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions) -> Reading:
-    names = [heading(cell) for cell in sheet.rows[header]]
+    names = [bare_words(cell) for cell in sheet.rows[header]]
     if repeated := [field for field in REFERENCE_FIELDS if names.count(field) > 1]:
         raise InputError(f"{name} has two columns headed “{repeated[0]}”.")
     rows = {
@@ -65,15 +69,14 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
         if _is_figure(row, names)
     }
     cells = {
-        field: [row[at] if at < len(row) else "" for row in rows.values()]
+        field: [cell_at(row, at) for row in rows.values()]
         for at, field in enumerate(names)
         if field in _READ
     }
     causes: dict[int, tuple[str, str]] = {}
     for position, row in enumerate(rows.values()):
         if any(map(cell_text, row[len(names) :])):
-            cause = "The row has more cells than the header. Put quotation marks around a comma."
-            causes[position] = ("value", cause)
+            causes[position] = ("value", OVERLONG)
     values, units = cells.pop("value"), list(map(cell_text, cells.pop("unit", ())))
     numbers, percent = read_values(sheet, values, options)
     for position, power in formatted_powers(values, [None] * len(values), numbers.bad).items():
@@ -92,7 +95,7 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
     for position in table.index[np.array(percent, bool) & ~table["series"].isin(RATE_SERIES)]:
         causes.setdefault(position, ("value", "Only a rate can be a percentage."))
     row_numbers = list(rows)
-    faults = [Fault(row_numbers[position], *cause) for position, cause in causes.items()]
+    faults = [Fault(row_numbers[at], f"column {field}", why) for at, (field, why) in causes.items()]
     remarks = Remarks(refuse_or_skip(name, faults, options))
     for unit, series in dict.fromkeys(zip(units, table["series"], strict=False)):
         if series in SERIES and (words := unknown_words(unit, series)):
@@ -117,27 +120,22 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
 
 def _is_figure(row: list[Cell], names: list[str]) -> bool:
     """Not an empty row, a footnote or the header again."""
-    filled = [text for cell in row if (text := cell_text(cell))]
+    filled = filled_texts(row)
     if len(filled) == 1:
-        return heading(filled[0]) in _SERIES_NAMES
-    return bool(filled) and (heading(row[0]) != names[0] or list(map(heading, row)) != names)
+        return bare_words(filled[0]) in _SERIES_NAMES
+    return bool(filled) and (bare_words(row[0]) != names[0] or list(map(bare_words, row)) != names)
 
 
 def _column(name: str, cells: list[Cell], causes: dict[int, tuple[str, str]]) -> list[Any]:
     field = REFERENCE_FIELDS[name]
 
-    @cache
     def read(cell: Cell) -> float | str:
-        known = _SERIES_NAMES.get(heading(cell)) if name == "series" else None
+        known = _SERIES_NAMES.get(bare_words(cell)) if name == "series" else None
         return known or read_cell(field, cell, Conventions())
 
-    values: list[Any] = []
-    for position, cell in enumerate(cells):
-        try:
-            values.append(read(cell))
-        except InputError as error:
-            values.append(np.nan if field.numeric else "")
-            causes.setdefault(position, (name, str(error)))
+    values, bad = read_column(cells, read, np.nan if field.numeric else "")
+    for position, cause in bad.items():
+        causes.setdefault(position, (name, cause))
     return values
 
 

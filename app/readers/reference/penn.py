@@ -5,8 +5,9 @@ import re
 from app.readers.files.cells import Sheet
 from app.readers.reference.layout import FigureLayout, ValueColumn
 from app.readers.reference.publishers import PENN, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, heading
+from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.tables import NoUsableSeries, holds_instead
+from app.readers.values.numbers import bare_words
 
 _VARIABLES = {"pop": "Population, millions", "xr": "Exchange rate, LCU per US dollar"}
 _ROLES = {"countrycode": "country", "isocode": "country", "year": "year"}
@@ -23,7 +24,7 @@ def is_penn_sheet(sheet: Sheet) -> bool:
 
 def penn_table(sheet: Sheet, name: str) -> PublishedTable:
     header = _header(sheet) or 0
-    headings = [heading(cell) for cell in sheet.rows[header]]
+    headings = [bare_words(cell) for cell in sheet.rows[header]]
     # It restates earlier figures in euros, which `currency_unit` then says.
     known = _ROLES | {"currency unit": "currency"}
     roles = {known[word]: [at] for at, word in enumerate(headings) if word in known}
@@ -39,7 +40,7 @@ def penn_table(sheet: Sheet, name: str) -> PublishedTable:
 
 def _header(sheet: Sheet) -> int | None:
     for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        headings = set(map(heading, row))
+        headings = set(map(bare_words, row))
         if "year" in headings and headings & {"countrycode", "isocode"} and headings & _TELLING:
             return at
     return None

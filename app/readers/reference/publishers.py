@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.readers.files.cells import cell_text
-from app.readers.reference.layout import FigureLayout
+from app.readers.reference.layout import FOOTER_ROWS, FigureLayout
 from app.readers.reference.series_codes import INDICATOR_CODE, WORLD_BANK_CODES
 
 WORLD_BANK, IMF, OECD = "World Bank WDI", "IMF WEO", "OECD"
@@ -13,7 +13,6 @@ UN, ABS = "UN World Population Prospects", "ABS"
 EUROSTAT, OWID, PENN = "Eurostat", "Our World in Data", "Penn World Table"
 FRED, RBA = "FRED", "RBA"
 PUBLISHERS = (WORLD_BANK, IMF, OECD, UN, ABS, EUROSTAT, OWID, PENN, RBA)
-_FOOTER_ROWS = 6
 _FILE_ENDING = re.compile(r"(\.(csv|tsv|txt|xlsx|xlsm|xls|ods|zip|gz|json))+$", re.IGNORECASE)
 _UN_FILE = re.compile(r"pop(proj[a-z0-9]*)?(1|5)?|wpp\d{4}.*population.*", re.IGNORECASE)
 _WORLD_IN_THOUSANDS = re.compile(r"900 World ([2-9]\d{6}|1\d{7})\b")
@@ -40,7 +39,7 @@ class PublishedTable(NamedTuple):
 
 def publisher_of(layout: FigureLayout, file_name: str) -> Publisher:
     rows, headings = layout.sheet.rows, set(layout.headings)
-    around = [*rows[: layout.header], *rows[layout.header + 1 :][-_FOOTER_ROWS:]]
+    around = [*rows[: layout.header], *rows[layout.header + 1 :][-FOOTER_ROWS:]]
     text = " ".join(cell_text(cell) for row in around for cell in row)
     if "subject descriptor" in headings:
         edition = re.search(r"World Economic Outlook Database\W+(\w+ \d{4})", text)

@@ -1,18 +1,18 @@
 """What a file was found to hold, before it is compared with a study."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import pandas as pd
 
-from app.readers.files.cells import Cell, Formatted, Sheet, cell_text, shown_text
+from app.readers.files.cells import Cell, Formatted, Sheet, shown_text
 from app.readers.files.number_formats import power_shown, stored_power
 from app.readers.options import ImportOptions
+from app.readers.tabular.faults import Fault, fault_lines
 from app.readers.values.field_value import PERCENT_SIGN
-from app.readers.values.numbers import NumberColumn, decimal_votes, read_numbers, tidy
-from app.tables.formats import counted, listed
+from app.readers.values.numbers import NumberColumn, decimal_votes, read_numbers
+from app.readers.wording import quoted
+from app.tables.formats import counted
 from valuation.errors import InputError
 
 HEADER_SEARCH_ROWS = 40
@@ -43,34 +43,18 @@ class Remarks:
         self.warnings += [warning] * (warning not in self.warnings)
 
     def not_understood(self, words: Iterable[str], text: str) -> None:
-        quoted = listed((f"“{word}”" for word in dict.fromkeys(words)), 12)
         self.warn(
-            f"In “{text}”, MHzPop does not understand {quoted}. Check that this does not change "
-            "the unit or meaning of the figures."
+            f"In “{text}”, MHzPop does not understand {quoted(words, 12)}. Check that this does "
+            "not change the unit or meaning of the figures."
         )
 
     def reading(self, name: str, figures: pd.DataFrame) -> Reading:
         return Reading(name, figures, tuple(self.messages), tuple(self.warnings))
 
 
-class Fault(NamedTuple):
-    row: int  # As a spreadsheet numbers it.
-    column: str
-    cause: str
-
-
-def heading(cell: Cell) -> str:
-    """A heading without its case and punctuation."""
-    return " ".join(re.findall(r"[^\W_]+", tidy(cell_text(cell)).casefold()))
-
-
 def refuse_or_skip(name: str, faults: Sequence[Fault], options: ImportOptions) -> list[str]:
     """Stop at bad rows or, if the analyst allows it, say which are skipped."""
-    lines = [
-        f"{name}, row {row}, column {column}: {cause}" for row, column, cause in sorted(faults)
-    ]
-    if len(lines) > _MOST_FAULTS_SHOWN:
-        lines[_MOST_FAULTS_SHOWN:] = [f"And {len(lines) - _MOST_FAULTS_SHOWN:,} more."]
+    lines = fault_lines(name, sorted(faults), _MOST_FAULTS_SHOWN)
     if faults and not options.skip_bad_rows:
         raise InputError("\n".join(lines), "rows")
     return [f"Skipped {counted(len(faults), 'bad value')}.", *lines] if faults else []

@@ -10,12 +10,13 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from app.readers.files.cells import Cell, Sheet, cell_text
+from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, filled_texts
 from app.readers.reference.layout import FigureLayout, ValueColumn
 from app.readers.reference.periods import period_in
 from app.readers.reference.publishers import ABS, EUROSTAT, IMF, OECD, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, heading
+from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.tables import NoUsableSeries, holds_instead
+from app.readers.values.numbers import bare_words
 
 _CODES = {
     "PPP for GDP": "PPP_B1GQ PPPEX",
@@ -108,7 +109,7 @@ class _Download:
         self._places: dict[str, int] = {}
         for at, text in enumerate(texts):
             if at not in self._labels.values():
-                self._places.setdefault(heading(text.removesuffix(".ID")), at)
+                self._places.setdefault(bare_words(text.removesuffix(".ID")), at)
         periods = [at for at, cell in enumerate(header) if period_in(cell)]
         self.figures = periods or [at for name, at in self._places.items() if name == "obs value"]
         end = self._places.get("time period", min(self.figures, default=0))
@@ -125,8 +126,7 @@ class _Download:
         """The code and the label in the first of these columns. Either stands for the other."""
         at = next((self._places[name] for name in names if name in self._places), len(row))
         code, label = (
-            cell_text(row[place]) if place < len(row) else ""
-            for place in (at, self._labels.get(at, len(row)))
+            cell_text(cell_at(row, place)) for place in (at, self._labels.get(at, len(row)))
         )
         pair = _PAIR.fullmatch(code)
         return (pair[1], pair[2]) if pair else (code, label or code)
@@ -151,7 +151,7 @@ def _from_download(sheet: Sheet, top: int, name: str) -> PublishedTable:
         else:
             country = _country(*area, flow)
             words = [_WORDS.get(*columns.value(row, each)) for each in columns.dimensions]
-        cells = [_without_flags(row[at]) if at < len(row) else "" for at in columns.figures]
+        cells = [_without_flags(cell_at(row, at)) for at in columns.figures]
         if not _is_unscaled(flow, cells):
             words.append(_SCALES.get(*columns.value(row, "unit mult", "scale")))
         currency = "" if "currency" in columns.dimensions else columns.value(row, "currency")[0]
@@ -179,15 +179,15 @@ def _from_download(sheet: Sheet, top: int, name: str) -> PublishedTable:
 def _from_view(sheet: Sheet, header: int) -> PublishedTable:
     """A portal's table as it was on screen, with a line for each dimension above it or within."""
     figures = [at for at, cell in enumerate(sheet.rows[header]) if period_in(cell)]
-    above = [_filled(row) for row in sheet.rows[:header]]
+    above = [filled_texts(row) for row in sheet.rows[:header]]
     stated = {key: value for texts in above for key, value in _statements(texts)}
     is_eurostat = any("ESTAT" in text for texts in above for text in texts)
     subject, edition = _subject(stated.pop("dataset", "")), _edition(stated.pop("last updated", ""))
     rows: list[list[Cell]] = []
     for row in sheet.rows[header + 1 :]:
-        stub = _filled(row[: figures[0]])
-        cells = [row[at] if at < len(row) else "" for at in figures]
-        if not stub or not _filled(cells):
+        stub = filled_texts(row[: figures[0]])
+        cells = [cell_at(row, at) for at in figures]
+        if not stub or not filled_texts(cells):
             stated |= dict(_statements(stub[:1]))
             rows.append([])
             continue
@@ -265,9 +265,9 @@ def _unpacked(sheet: Sheet, name: str) -> Sheet:
 
 
 def _view_header(sheet: Sheet) -> int | None:
-    tops = [_filled(row) for row in sheet.rows[:HEADER_SEARCH_ROWS]]
+    tops = [filled_texts(row) for row in sheet.rows[:HEADER_SEARCH_ROWS]]
     for at, (texts, below) in enumerate(pairwise(tops)):
-        corners = [heading(text) for text in (*texts[:1], *below[:1])]
+        corners = [bare_words(text) for text in (*texts[:1], *below[:1])]
         is_view = corners in (["time period", "reference area"], ["time", "geo labels"])
         if (is_view or corners == ["time", "geo codes"]) and any(map(period_in, texts)):
             return at
@@ -277,10 +277,6 @@ def _view_header(sheet: Sheet) -> int | None:
 def _statements(texts: list[str]) -> Iterator[tuple[str, str]]:
     """A dimension and its value, from "Measure: Population" or from two cells."""
     if len(texts) == 2:
-        yield heading(re.sub(r"\[\w+\]", "", texts[0])), texts[1]
+        yield bare_words(re.sub(r"\[\w+\]", "", texts[0])), texts[1]
     elif len(texts) == 1 and (found := re.fullmatch(r"([A-Za-z ]+): (.+)", texts[0])):
-        yield heading(found[1]), found[2]
-
-
-def _filled(row: Sequence[Cell]) -> list[str]:
-    return [text for cell in row if (text := cell_text(cell))]
+        yield bare_words(found[1]), found[2]

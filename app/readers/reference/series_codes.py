@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from app.readers.reference.reading import heading
 from app.readers.values.money import currencies_of
+from app.readers.values.numbers import bare_words
 from app.readers.values.scales import scale_powers
 from app.tables.reference import RATE_SERIES
 from valuation.errors import InputError
@@ -184,8 +184,8 @@ def mentions_scale(text: str) -> bool:
 
 def named_series(text: str) -> str:
     """The series that the analyst names, by its name, its title or the World Bank's code."""
-    known = {heading(w): name for name, title in NAMEABLE.items() for w in (name, title)}
-    if series := known.get(heading(text)) or WORLD_BANK_CODES.get(text.strip().upper()):
+    known = {bare_words(w): name for name, title in NAMEABLE.items() for w in (name, title)}
+    if series := known.get(bare_words(text)) or WORLD_BANK_CODES.get(text.strip().upper()):
         return series
     raise InputError(f"“{text}” is not a series. Give one of {', '.join(NAMEABLE)}.", "series")
 
@@ -227,7 +227,7 @@ def _plain(label: str) -> str:
     label = _SHORT_SCALE.sub(lambda m: f" {names[scale_powers(m[1].lower())[0]]}", label)
     label = re.sub(r"(?i)\bUS\$ per\b", "USD per", label)
     label = _CURRENCY_PAIR.sub(lambda m: "lcu per " if m[1] else "usd per lcu", label)
-    text = heading(label.replace("%", " percent ").replace("²", "2"))
+    text = bare_words(label.replace("%", " percent ").replace("²", "2"))
     for phrase, plain in _PHRASES.items():
         text = re.sub(phrase, plain, text)
     return " ".join(text.split())

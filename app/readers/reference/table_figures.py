@@ -6,14 +6,22 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from app.readers.files.cells import Cell, cell_text, column_letter
+from app.readers.files.cells import (
+    Cell,
+    cell_at,
+    cell_text,
+    cell_texts,
+    column_letter,
+    filled_texts,
+)
 from app.readers.reference.layout import FigureLayout, ValueColumn
 from app.readers.reference.periods import Period, date_order, is_too_early, period_in, year_in
 from app.readers.reference.publishers import UN, Publisher
-from app.readers.reference.reading import Fault, heading
 from app.readers.reference.series_codes import SeriesMatch
+from app.readers.tabular.faults import Fault
+from app.readers.tabular.layout import OVERLONG
 from app.readers.values.countries import country_code, country_of_number
-from app.readers.values.numbers import NOT_AVAILABLE
+from app.readers.values.numbers import NOT_AVAILABLE, bare_words
 from valuation.errors import InputError
 from valuation.inputs.countries import EURO_AREA
 from valuation.inputs.currencies import currency_codes
@@ -64,7 +72,8 @@ def figures_in(
 ) -> TableFigures:
     found, rows = TableFigures(), layout.sheet.rows
     country_of = cache(lambda names: _country(names, publisher))
-    first = layout.first_row
+    first, headings = layout.first_row, cell_texts(rows[layout.header])
+    titles = [f"column {text or column_letter(at)}" for at, text in enumerate(headings)]
     order = date_order(text for row in rows[first:] for text in layout.texts(row, "year"))
     period_of = cache(lambda cells, part: _period(cells, part, order))
     # They are numbered from the left, then from the top.
@@ -85,7 +94,7 @@ def figures_in(
         for column, label, meaning in wanted(_row_label(layout, row)):
             if meaning is None and label in found.other_series:
                 continue
-            if column.at >= len(row) or cell_text(row[column.at]).lower() in _NO_FIGURE:
+            if cell_text(cell_at(row, column.at)).lower() in _NO_FIGURE:
                 continue
             if meaning is None:
                 found.other_series[label] = None
@@ -94,7 +103,6 @@ def figures_in(
                 found.lacks_country = True
                 continue
             names = (column.country,) if column.country else about.countries
-            title = cell_text(rows[layout.header][column.at]) or column_letter(column.at)
             try:
                 country = country_of(names)
                 if country is None or (country == EURO_AREA and meaning.series != "exchange_rate"):
@@ -105,12 +113,12 @@ def figures_in(
                     found.too_early += 1
                     continue
                 if about.overflows:
-                    raise InputError("The row has more cells than the header.")
+                    raise InputError(OVERLONG)
             except InputError as error:
-                found.faults.append(Fault(number, title, str(error)))
+                found.faults.append(Fault(number, titles[column.at], str(error)))
                 continue
             stream = streams.setdefault((label, column.source), len(streams))
-            figure = meaning, stream, country, period, row[column.at], number, title
+            figure = meaning, stream, country, period, row[column.at], number, titles[column.at]
             notes = about.currency or meaning.currency, column.source or about.source
             found.entries.append(FigureCell(*figure, *notes, about.last_actual))
     return found
@@ -139,7 +147,7 @@ class _About:
 
 def _period(cells: tuple[Cell, ...], part: str, order: str) -> Period | None:
     """The shortest period that a row's cells give; None if it is too early for a study."""
-    texts = [text for cell in cells if (text := cell_text(cell))]
+    texts = filled_texts(cells)
     joined = " ".join([*texts, part]).strip()
     if (part or texts[1:]) and (period := period_in(joined, order) or period_in(part, order)):
         return period
@@ -159,7 +167,7 @@ def _row_label(layout: FigureLayout, row: list[Cell]) -> Label:
         yield from layout.texts(row, "series")
         if "currency" not in layout.roles:
             yield from (t for t in layout.texts(row, "unit") if t.upper() not in currency_codes())
-        yield from (t for t in layout.texts(row, "variant") if heading(t) not in _USUAL_VARIANTS)
+        yield from (t for t in layout.texts(row, "variant") if bare_words(t) not in _USUAL_VARIANTS)
 
     return tuple(filter(None, parts()))
 

@@ -13,7 +13,6 @@ from app.readers.reference.naming import series_reader, with_country
 from app.readers.reference.per_dollar import per_us_dollar, right_way_up
 from app.readers.reference.publishers import FRED, IMF, Publisher, publisher_of
 from app.readers.reference.reading import (
-    Fault,
     Reading,
     Remarks,
     formatted_powers,
@@ -23,7 +22,9 @@ from app.readers.reference.reading import (
 from app.readers.reference.series_codes import NAMEABLE, PRICE_INDEX, SeriesMatch
 from app.readers.reference.table_figures import FigureCell, TableFigures, figures_in
 from app.readers.reference.yearly_averages import yearly_figures
-from app.readers.values.footnotes import MARKS, without_footnotes
+from app.readers.tabular.faults import Fault
+from app.readers.values.footnotes import unmarked
+from app.readers.wording import quoted
 from app.tables.formats import counted, listed
 from app.tables.reference import RATE_SERIES
 from valuation.equations.dates import FIRST_YEAR
@@ -123,13 +124,8 @@ def _numbers(
 
 
 def _without_marks(cells: list[Cell], remarks: Remarks) -> list[Cell]:
-    marked = (cell for cell in cells if isinstance(cell, str) and MARKS.search(cell))
-    plain: dict[Cell, str] = {
-        text: bare for text in marked if (bare := without_footnotes(text)) != text
-    }
-    if not plain:
-        return cells
-    remarks.say(f"Ignored footnote marks in {listed((f'“{text}”' for text in plain), 4)}.")
+    if plain := unmarked(cells):
+        remarks.say(f"Ignored footnote marks in {quoted(map(str, plain), 4)}.")
     return [plain.get(cell, cell) for cell in cells]
 
 

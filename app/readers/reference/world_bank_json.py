@@ -3,12 +3,17 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from app.readers.files.cells import Cell, Sheet
+from app.readers.options import ImportOptions
+from app.readers.reference.layout import find_figures
 from app.readers.reference.publishers import WORLD_BANK, Publisher
+from app.readers.reference.reading import Reading
+from app.readers.reference.tables import read_table
 from valuation.errors import InputError
+from valuation.progress import Progress
 
 _JSON_START = re.compile(rb"(\xef\xbb\xbf)?\s*(\[\s*[{\[\]]|\{\s*\")")
 _HEADER: list[Cell] = ["Country Code", "Country", "Series Name", "Series Code", "Year", "Value"]
@@ -46,9 +51,15 @@ def read_page(data: bytes, name: str) -> ApiPage:
     return ApiPage(number, pages, total, str(about.get("lastupdated") or ""), rows)
 
 
-def as_table(pages: Sequence[ApiPage], name: str) -> tuple[Sheet, Publisher]:
+def read_pages(
+    pages: Sequence[ApiPage], name: str, options: ImportOptions, progress: Progress
+) -> Reading:
+    """Their rows are put into a plain table, which is read as any other."""
     rows = [_HEADER, *(row for page in pages for row in page.rows)]
-    return Sheet(name, rows, ","), Publisher(WORLD_BANK, pages[0].last_updated)
+    layout = find_figures(Sheet("Figures", rows, ","))
+    assert layout is not None
+    publisher = Publisher(WORLD_BANK, pages[0].last_updated)
+    return read_table(layout, name, replace(options, decimal="point"), progress, publisher)
 
 
 def _row(entry: dict[str, Any]) -> list[Cell]:

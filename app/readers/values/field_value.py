@@ -77,6 +77,13 @@ def parse_field(field: Field, text: str) -> float | str:
             raise InputError(str(cause), field.name) from None
 
 
+def field_value(field: Field, cell: Cell, conventions: Conventions | None = None) -> float | str:
+    """A cell's value. With no conventions, it is read as if it were typed."""
+    return (
+        read_cell(field, cell, conventions) if conventions else parse_field(field, shown_text(cell))
+    )
+
+
 def stated_currencies(text: str) -> tuple[str, ...]:
     """The currencies that an amount's own sign can mean: EUR for €1.2bn, and none for 1.2bn."""
     return currencies_of(currency_sign_in(text))

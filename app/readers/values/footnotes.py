@@ -1,7 +1,9 @@
 """Footnote marks in cells and headings: [5], *, † and anything raised."""
 
 import re
+from collections.abc import Iterable
 
+from app.readers.files.cells import Cell
 from app.readers.values.numbers import RAISED
 
 # [m], [k], [b] and [t] may be scales, and (5) may restate a number.
@@ -21,3 +23,9 @@ def without_footnotes(text: str) -> str:
         return mark[0] if is_inside or is_power else closing or " "
 
     return " ".join(MARKS.sub(removed, text).split()) or text
+
+
+def unmarked(cells: Iterable[Cell]) -> dict[Cell, str]:
+    """Each of these cells that has footnote marks, and its text without them."""
+    marked = (c for c in dict.fromkeys(cells) if isinstance(c, str) and MARKS.search(c))
+    return {c: bare for c in marked if (bare := without_footnotes(c)) != " ".join(c.split())}

@@ -84,13 +84,9 @@ def decimal_votes(cells: Iterable[Cell]) -> ColumnVotes:
 
 
 def read_numbers(
-    cells: Sequence[Cell],
-    decimal: str | None = None,
-    *,
-    fallback: str | None = None,
-    power: int = 0,
+    cells: Sequence[Cell], decimal: str | None = None, *, fallback: str | None = None
 ) -> NumberColumn:
-    """A column of plain numbers, times 10 to the `power`.
+    """A column of plain numbers.
 
     The decimal mark is `decimal`, else the one that the column shows, else `fallback`. If there is
     none and it matters, the InputError has the field "decimal".
@@ -110,9 +106,14 @@ def read_numbers(
         text = tidy(cell_text(cell))
         try:
             if isinstance(cell, float):
-                values[position] = float(Decimal(repr(cell)).scaleb(power))
+                values[position] = cell
             elif text and text.lower() not in NOT_AVAILABLE:
-                values[position] = float(exact_number(text, decimal).scaleb(power))
+                values[position] = float(exact_number(text, decimal))
         except InputError as error:
             bad[position] = str(error)
     return NumberColumn(values, bad, decimal)
+
+
+def bare_words(cell: Cell) -> str:
+    """A heading or a name without its case and punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", tidy(cell_text(cell)).casefold()))

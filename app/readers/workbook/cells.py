@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from app.readers.files.cells import Cell, Sheet, cell_text, column_letter
+from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, column_letter
 from app.readers.values.field_value import Conventions, read_cell
 from app.tables import workbook_layout as layout
 from valuation.errors import InputError
@@ -42,7 +42,7 @@ class InputTable:
         place, values = self._places[heading], []
         for at, (_, row) in enumerate(self._rows):
             try:
-                values.append(read(row[place] if place < len(row) else ""))
+                values.append(read(cell_at(row, place)))
             except InputError as error:
                 self.refuse(at, heading, error)
                 values.append(None)

@@ -129,7 +129,7 @@ def test_two_sheets_of_deals_need_a_choice(tmp_path, deals):
     with pd.ExcelWriter(path) as book:
         deals[:2].to_excel(book, sheet_name="Raw", index=False)
         deals[:3].to_excel(book, sheet_name="Clean", index=False)
-    with pytest.raises(InputError, match=r"“Raw”, “Clean”\. Choose one with --sheet"):
+    with pytest.raises(InputError, match=r"“Raw” and “Clean”\. Choose one with --sheet"):
         after(Contents(), path)
     assert len(after(Contents(), path, sheet="clean").deals) == 3
 

@@ -130,9 +130,9 @@ def test_every_country_is_found_by_its_own_name_and_code():
 
 
 def test_a_column_settles_its_decimal_mark():
-    column = read_numbers(["1,234", "2,5", "..", 7.25, "x"], power=3)
+    column = read_numbers(["1,234", "2,5", "..", 7.25, "x"])
     assert column.decimal == "comma"
-    assert column.values[[0, 1, 3]].tolist() == [1234, 2500, 7250]
+    assert column.values[[0, 1, 3]].tolist() == [1.234, 2.5, 7.25]
     assert math.isnan(column.values[2]) and list(column.bad) == [4]
     with pytest.raises(InputError, match="--decimal"):
         read_numbers(["1,234", "12"])

@@ -1,7 +1,7 @@
 import pytest
 
 from app.gui.importing import import_files, paste_holdings
-from app.gui.importing.holdings_dialog import HoldingsDialog
+from app.gui.importing.dialog import ImportDialog
 from db import Change
 
 
@@ -17,14 +17,14 @@ def in_dialog(monkeypatch, qtbot):
             dialog.ok.click()
             return dialog.result()
 
-        monkeypatch.setattr(HoldingsDialog, "exec", run)
+        monkeypatch.setattr(ImportDialog, "exec", run)
 
     return drive
 
 
 def test_a_pasted_grid_asks_for_its_licence(empty_window, in_dialog, type_into):
     def steps(dialog):
-        assert not dialog.ok.isEnabled() and "No column gives Licence" in dialog.needs.text()
+        assert not dialog.ok.isEnabled() and "Still needed: Licence" in dialog.needs.text()
         type_into(dialog.values.editors["licence"], "700 MHz")
 
     in_dialog(steps)

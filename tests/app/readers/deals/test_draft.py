@@ -6,13 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.readers.deals import finding
-from app.readers.deals.headings import Heading, read_heading
+from app.readers.deals.headings import read_heading
 from app.readers.deals.likely_mistakes import likely_mistakes
 from app.readers.deals.planning import plan_deals
 from app.readers.deals.reading import read_deals
 from app.readers.files.cells import Merge, Percent, Sheet
 from app.readers.files.sheets import sheet_from_text
 from app.readers.options import ImportOptions
+from app.readers.tabular.layout import Heading
 from db import Contents
 from valuation import InputError
 from valuation.inputs.deals import deal_table

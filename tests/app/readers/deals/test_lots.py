@@ -68,7 +68,7 @@ def test_a_join_that_fails_says_so(imports):
 
 def test_blocks(imports):
     files = "d2_lots", "d2_markets"
-    assert imports(*files, **D2).refused("Its blocks are “A1”, “G”, “J”")
+    assert imports(*files, **D2).refused("Its blocks are “A1”, “G” and “J”")
     assert imports(*files, blocks="j=2x10, a1=2,5, *=10", **D2)["mhz"] == [10, 20, 10, 2.5]
     assert imports(*files, blocks="G=10,J=20", **D2).refused("Block “A1” has been given no MHz")
     assert "No row has block A2" in imports(*files, blocks="A2=5,*=10", **D2).warnings[0]

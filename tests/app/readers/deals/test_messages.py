@@ -35,8 +35,9 @@ def test_the_bad_rows_can_be_mended_and_imported_again(imports, tmp_path):
         write_rows(path := tmp_path / "bad.csv", rows, separator)
         return path.name
 
-    head = "Prices in millions\nCountry;Date;Band;Bandwidth;Price (EUR);Term\n"
-    rows = "Italy;2018;700;2x10;680,2;15\nItalie!x;2018;3600;80;1.694,5;19\n"
+    head = "Prices in millions\nCountry;Date;Band;Bandwidth;Price (EUR);Term;Population\n"
+    rows = "Italy;2018;700;2x10;680,2;15;900\nItalie!x;2018;3600;80;1.694,5;19;800\n"
+    rows += "Population in thousands\n"
     options = {"price_scale": "millions", "skip_bad_rows": True}
     done = imports(head + rows, keep_bad_rows=keep, **options)
     kept = (tmp_path / "bad.csv").read_text("utf-8")
@@ -45,6 +46,7 @@ def test_the_bad_rows_can_be_mended_and_imported_again(imports, tmp_path):
     assert imports(mended).refused("Prices in millions")
     again = imports(mended, **options)
     assert again["price"] == [1_694_500_000] and "not matched" not in again.said
+    assert again["population"] == [800_000]
 
 
 @pytest.mark.parametrize(("heading", "repeats"), [("ID", 0), ("Lot", 0), ("Block", 0), ("Note", 1)])

@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from app.readers.holdings.cell_edits import with_holding_cells
+from app.readers.cell_edits import with_holding_cells
 from app.readers.importing import open_file
 from app.readers.options import ImportOptions
 from app.writers.export import export
+from app.writers.text_rows import write_rows
 from db import Change, Contents
 from valuation.errors import InputError
 from valuation.inputs.holdings import holding_table
@@ -96,6 +97,29 @@ def test_a_grid_gives_a_holding_for_each_filled_cell(study, text, options):
     assert study.rows(*MAIN) == FROM_GRID
 
 
+def test_areas_with_no_heading_keep_their_own_rows_below_a_total(study):
+    text = ",Share,A,B\nSydney,20%,10,\nMetro total,20%,10,\nHobart,1%,5,\nDarwin,1%,,7\n"
+    study.text(text, values={"licence": "1800 MHz"})
+    assert study.rows("area", "mhz") == [("Sydney", 10), ("Hobart", 5), ("Darwin", 7)]
+
+
+def test_a_saved_bad_row_has_its_merged_cells_and_one_cause(study, tmp_path):
+    def keep(rows, separator):
+        write_rows(tmp_path / "bad.csv", rows, separator)
+        saved.append(rows)
+
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet, saved = book.add_worksheet(), []
+        sheet.write_row(0, 0, ["Band", "Holder", "MHz"])
+        sheet.merge_range(1, 0, 2, 0, "1800 MHz")
+        sheet.write_row(1, 1, ["A", 20])
+        sheet.write_row(2, 1, ["B", "some"])
+    for name in ("book.xlsx", "bad.csv"):
+        with pytest.raises(InputError, match="“some”"):
+            study.paths(tmp_path / name, keep_bad_rows=keep)
+    assert saved[0][1][:3] == ["1800 MHz", "B", "some"] and saved[1] == saved[0]
+
+
 def test_licences_may_go_across(study):
     study.text("Operator,1800 MHz,3400,26 GHz,Total MHz\nA,2x10,100,,120\nB,0,60,800,860\n")
     expected = [("1800 MHz", "A", 20), ("3.4 GHz", "A", 100), ("3.4 GHz", "B", 60)]
@@ -106,7 +130,7 @@ def test_licences_may_go_across(study):
 def test_what_may_be_no_holder_or_another_licence_is_named(study):
     study.text("Area,A,B,Both,Ludzie\n1800 MHz\nNorth,5,6,11,90000\nMid\nNorth,1,2,3,90000\n")
     assert {row[0] for row in study.rows("licence")} == {"1800 MHz", "Mid"}
-    assert "“Both” is the sum" in study.said and "Columns left out: “Ludzie”" in study.said
+    assert "“Both” is the sum" in study.said and "left out: “Ludzie”" in study.said
 
 
 def test_columns_with_no_headings_go_by_letter(study):
@@ -146,7 +170,7 @@ def test_columns_are_mapped_and_bad_rows_skipped(study):
         "values": {"licence": "1800 MHz"},
         "mapping": {"Who": "holder", "B": "area", "Amount": "mhz"},
     }
-    with pytest.raises(InputError, match=r"Row 3, column “Amount”.*2 rows in all"):
+    with pytest.raises(InputError, match=r"row 3, column “Amount”.*2 rows in all"):
         study.text(text, **options)
     study.text(text, **options, skip_bad_rows=True)
     assert study.rows(*MAIN) == [("1800 MHz", "A", "Sydney", 20)]

@@ -88,7 +88,7 @@ def test_rates_as_percentages_or_fractions(imported, cells):
         ("Country;2020\nAustralia;1,431", "ppp", "--decimal"),
         ("Country,2020\nUK,0.69\nAustralia,lots", "ppp", "row 3, column 2020: “lots”"),
         ("Country,2020\nUK,0.69\nBritain,0.7", "ppp", "row 3.*Row 2 gives another figure"),
-        ("Country,2020\nUK,0,69", "ppp", "more cells than the header"),
+        ("Country,2020\nUK,0,69", "ppp", "more cells than there are"),
         ("Country,2020\nUK,0.69\n,0.7", "ppp", "names no country"),
         ("Country,Code,2020\nAustria,AUS,0.7", "ppp", "different countries"),
         ("Country,Year,Value\nUK,2020Q1,0.69", "ppp", "only part of the year"),

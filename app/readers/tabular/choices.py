@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from app.readers.deals.layout import SheetColumn
+from app.readers.tabular.layout import SheetColumn
 
 # Each option's answers, and how they are worded.
 WAYS: Mapping[str, Mapping[str, str]] = {
@@ -35,3 +35,28 @@ class Choice:
     doubt: str = ""  # Why the file cannot settle it.
     is_warning: bool = False  # Where nobody can be asked, the first way is taken with a warning.
     likely: tuple[str, ...] = ()  # The ways to suggest, if not all.
+
+    @property
+    def note(self) -> str:
+        """What was done with the column, once there is an answer."""
+        way = WAYS[self.option][self.answer or ""]
+        if not self.is_warning:
+            return f"Read {self.column.name} with {way}."
+        reading = f"Its plain numbers are read as {way}"
+        if self.option != "price_scale":
+            reading = "The column is read as if that were not there"
+        elif self.answer == "units" and self.column.field != "population":
+            reading += ", unless you give --price-scale"
+        return f"Warning. In {self.column.name}: {self.doubt} {reading}."
+
+    @property
+    def question(self) -> str:
+        """The doubt, and how to settle it on the command line."""
+        flag = f"--{self.option.replace('_', '-')}"
+        answers = " or ".join(f"{flag} {way}" for way in self.likely or WAYS[self.option])
+        advice = f"Give {answers}."
+        if self.option == "price_scale" and self.column.field == "population":
+            advice = "Write “thousands” or “millions” in its place."
+        elif self.option == "price_scale" and not self.likely:
+            advice += " For another scale, put it in the heading, as in “Price (crore)”."
+        return f"In {self.column.name}: {self.doubt} {advice}"
