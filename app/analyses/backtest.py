@@ -9,10 +9,9 @@ from matplotlib.axes import Axes
 
 from app.analyses.analysis import Analysis
 from app.analyses.finding import Finding, percent, shared_bands_notes
-from app.charts.axes import draw_dots, legend_above, series_marker, set_log_prices
+from app.charts.axes import draw_dots, legend_above, price_ticks, series_marker, set_log_prices
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
-from app.charts.rows import price_ticks, set_log_prices_along
 from app.tables.estimates import column_for
 from app.tables.formats import counted, listed, price_unit, shown
 from app.tables.statistics import bands_text, level_text
@@ -320,7 +319,7 @@ def _backtest_chart(rows: pd.DataFrame, currency: str) -> Chart:
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         ticks = price_ticks(actual)
         set_log_prices(axes, price_ticks(predicted))
-        set_log_prices_along(axes, ticks)
+        set_log_prices(axes, ticks, "x")
         ends = [min(ticks), max(ticks)]
         axes.plot(ends, ends, color=palette.muted, linewidth=1, label="No miss")
         groups = sorted(rows.groupby("bands"), key=lambda group: float(str(group[0]).split()[0]))

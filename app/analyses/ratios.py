@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from app.analyses.analysis import Analysis
 from app.analyses.finding import Finding, above_or_below, result_notes
-from app.charts.axes import legend_above, series_marker
+from app.charts.axes import legend_above, price_ticks, series_marker, set_log_prices
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
-from app.charts.rows import name_rows, price_ticks, set_log_prices_along
+from app.charts.rows import name_rows
 from app.tables.formats import price_unit, shown
 from app.tables.statistics import LICENCE, bands_text, estimate_column
 from app.tables.table import Column, Table
@@ -134,7 +134,7 @@ def _implied_chart(rows: pd.DataFrame, currency: str) -> Chart:
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         y = name_rows(axes, palette, list(names), "Licence")[row_of]
-        set_log_prices_along(axes, price_ticks(rows["implied"], rows["estimate"]))
+        set_log_prices(axes, price_ticks(rows["implied"], rows["estimate"]), "x")
         axes.plot(rows["estimate"], y, "|", ms=16, mew=2.5, color=palette.text, label="Estimate")
         for at, anchor in enumerate(sorted(set(rows["anchor"]), key=lambda a: float(a.split()[0]))):
             own, colour = (
@@ -159,7 +159,7 @@ def _ratios_chart(found: Sequence[RelativeValue]) -> Chart:
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         y = name_rows(axes, palette, [bands_text(each.anchor) for each in found], "Anchor bands")
-        set_log_prices_along(axes, price_ticks(ratios))
+        set_log_prices(axes, price_ticks(ratios), "x")
         axes.plot(ratios, heights, "o", alpha=0.6, mew=0, color=palette.main, label="Country")
         medians = [each.quartiles[1] for each in found]
         axes.plot(medians, y, "|", ms=20, mew=2.5, color=palette.accent, label="Median")

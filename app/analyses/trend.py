@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 
 from app.analyses.analysis import Analysis
 from app.analyses.finding import Finding, Offer, percent, result_notes
-from app.charts.axes import draw_dots, legend_above, set_log_prices, set_years
+from app.charts.axes import draw_dots, legend_above, price_ticks, set_log_prices, set_years
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
-from app.charts.rows import price_ticks
 from app.tables.formats import counted, listed, price_unit, shown, typeset
 from app.tables.statistics import LICENCE, P_VALUE, estimate_column
 from app.tables.table import Column, Table

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,9 +35,10 @@ def legend_above(axes: Axes, palette: Palette, columns: int = 4) -> None:
     )
 
 
-def log_ticks(low: float, high: float) -> dict[float, str]:
-    """Round, labelled values that span prices from `low` to `high`, with a little room."""
-    low, high = low / 1.08, high * 1.08
+def price_ticks(*prices: ArrayLike) -> dict[float, str]:
+    """Round, labelled values for a log scale that spans these prices, with a little room."""
+    every = np.concatenate([np.ravel(each) for each in prices])
+    low, high = np.nanmin(every) / 1.08, np.nanmax(every) * 1.08
     decades = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 2)
     for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         ticks = [step * 10.0**decade for decade in decades for step in steps]
@@ -48,12 +50,13 @@ def log_ticks(low: float, high: float) -> dict[float, str]:
     return {tick: f"{tick:,.10g}" for tick in ticks}
 
 
-def set_log_prices(axes: Axes, ticks: dict[float, str]) -> None:
-    if axes.get_yscale() != "log":
-        axes.set_yscale("log")
-        axes.yaxis.set_minor_locator(NullLocator())
-    axes.set_yticks(list(ticks), list(ticks.values()))
-    axes.set_ylim(min(ticks), max(ticks))
+def set_log_prices(axes: Axes, ticks: dict[float, str], along: Literal["x", "y"] = "y") -> None:
+    axis = axes.xaxis if along == "x" else axes.yaxis
+    if axis.get_scale() != "log":  # The window may have kept the axes of the chart before.
+        axes.set(**{f"{along}scale": "log"})
+        axis.set_minor_locator(NullLocator())
+    axis.set_ticks(list(ticks), list(ticks.values()))
+    axes.set(**{f"{along}lim": (min(ticks), max(ticks))})
 
 
 def set_years(axes: Axes, first: float, last: float) -> None:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from app.charts.axes import dot_size, legend_above, log_ticks, set_log_prices, set_years, short
+from app.charts.axes import dot_size, legend_above, price_ticks, set_log_prices, set_years, short
 from app.charts.chart import Chart, Marks
 from app.charts.groups import KIND_TITLES, REGIONS, kind_numbers, region_numbers
 from app.charts.labels import DotNames
@@ -90,8 +90,7 @@ def benchmarks_chart(
     ids, countries = dataset.texts("id")[dots.rows], dataset.texts("country")[dots.rows]
     times, home = dots.times, licence.scenario.home
     unit, estimate = price_unit(licence.scenario.currency), licence.estimate
-    levels = list(filter(None, (prices[0], prices[-1], estimate, licence.licence.price)))
-    ticks = log_ticks(min(levels), max(levels))
+    ticks = price_ticks(prices, *filter(None, (estimate, licence.licence.price)))
     titles = KIND_TITLES if colour_by == "kind" else (*REGIONS, short(country_name(home), 16))
     kinds = dataset.texts("kind")[dots.rows]
     groups = kind_numbers(kinds) if colour_by == "kind" else region_numbers(countries, home)
@@ -102,7 +101,7 @@ def benchmarks_chart(
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         set_log_prices(axes, ticks)
-        figures = *_draw_estimate(axes, palette, licence), *_draw_stated(axes, palette, licence)
+        figures = _draw_levels(axes, palette, licence)
         drawn = np.ones(len(x), dtype=bool)
         if along == "price" and len(x) > _MOST_IN_ORDER:
             drawn[:] = False
@@ -155,25 +154,19 @@ def _notable(at_home: Mask, extremes: int) -> list[int]:
     return list(map(int, (*places[::-1][:extremes], *places[:extremes], *home)))
 
 
-def _draw_estimate(axes: Axes, palette: Palette, licence: LicenceEstimate) -> tuple[str, ...]:
-    """Returns the entries that it adds to the legend."""
-    if licence.estimate is None or not licence.summary:
-        return ()
-    q1, q3 = licence.summary.q1, licence.summary.q3
-    line = f"{basis(licence.scenario)}: {shown(licence.estimate, 'price')}"
-    band = f"Quartiles: {shown(q1, 'price')} to {shown(q3, 'price')}"
-    axes.axhline(licence.estimate, color=palette.accent, linewidth=1.8, label=line)
-    axes.axhspan(q1, q3, color=palette.main, alpha=0.13, linewidth=0, label=band)
-    return line, band
-
-
-def _draw_stated(axes: Axes, palette: Palette, licence: LicenceEstimate) -> tuple[str, ...]:
-    """Returns the entry that it adds to the legend."""
-    if (price := licence.licence.price) is None:
-        return ()
-    label = f"Stated price: {shown(price, 'price')}"
-    axes.axhline(price, color=palette.text, linewidth=1.4, linestyle="--", label=label)
-    return (label,)
+def _draw_levels(axes: Axes, palette: Palette, licence: LicenceEstimate) -> list[str]:
+    """The estimate, the quartiles and any stated price. Returns their entries in the legend."""
+    labels = []
+    if licence.estimate is not None and licence.summary:
+        q1, q3 = licence.summary.q1, licence.summary.q3
+        labels.append(f"{basis(licence.scenario)}: {shown(licence.estimate, 'price')}")
+        axes.axhline(licence.estimate, color=palette.accent, linewidth=1.8, label=labels[-1])
+        labels.append(f"Quartiles: {shown(q1, 'price')} to {shown(q3, 'price')}")
+        axes.axhspan(q1, q3, color=palette.main, alpha=0.13, linewidth=0, label=labels[-1])
+    if (price := licence.licence.price) is not None:
+        labels.append(f"Stated price: {shown(price, 'price')}")
+        axes.axhline(price, color=palette.text, linewidth=1.4, linestyle="--", label=labels[-1])
+    return labels
 
 
 def _draw_groups(

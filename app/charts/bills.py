@@ -19,7 +19,7 @@ from valuation.analysis.billing import Grouping, bills_of, summed_bills
 from valuation.arrays import Floats, Numbers
 from valuation.engine.result import Result
 
-_MOST_BARS = 10
+MOST_BARS = 10
 _HATCHES = ("", "////", "....", "xxxx")  # for when the colours run out
 
 
@@ -31,9 +31,9 @@ def bills_chart(result: Result, by: Grouping = "holder", holder: str | None = No
     if not cells["bill"].any():
         return None
     names = cells[by].replace("", NO_AREA)
-    if (count := names.nunique()) > _MOST_BARS:
-        largest = names.isin(names.unique()[: _MOST_BARS - 1])
-        names = names.where(largest, f"{count - _MOST_BARS + 1:,} others")
+    if (count := names.nunique()) > MOST_BARS:
+        largest = names.isin(names.unique()[: MOST_BARS - 1])
+        names = names.where(largest, f"{count - MOST_BARS + 1:,} others")
     grid = _by_licence(result, names, cells["licence"], cells["bill"])
     totals = grid.sum(axis=1).to_numpy()
     size, unit = money_scale(totals, result.currency)

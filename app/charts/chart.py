@@ -69,19 +69,11 @@ class Chart:
             label.set_color(palette.text)
         return self.draw(axes, palette)
 
-    def save(
-        self,
-        file: BinaryIO,
-        file_format: str = "png",
-        inches: tuple[float, float] = (9, 4.5),
-        *,
-        titled: bool = True,
-    ) -> None:
-        """Write it for print, whatever the window's theme: png, svg or pdf."""
-        figure = Figure(inches)
+    def save(self, file: BinaryIO, file_format: str = "png") -> None:
+        """Write it for print under its title, whatever the window's theme: png, svg or pdf."""
+        figure = Figure((9, 4.5))
         self.draw_on(figure, LIGHT)
-        if titled:
-            # Not matplotlib's own wrapping, which reads text between two $ as a formula.
-            title = textwrap.fill(printable(self.title), round(inches[0] * 10))
-            figure.suptitle(title, color=LIGHT.text, fontweight="bold")
+        # Not matplotlib's own wrapping, which reads text between two $ as a formula.
+        title = textwrap.fill(printable(self.title), 90)
+        figure.suptitle(title, color=LIGHT.text, fontweight="bold")
         figure.savefig(file, format=file_format, dpi=300)

@@ -8,10 +8,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from app.charts.axes import draw_waterfall, legend_above, series_marker, set_log_prices, set_years
+from app.charts.axes import (
+    draw_waterfall,
+    legend_above,
+    price_ticks,
+    series_marker,
+    set_log_prices,
+    set_years,
+)
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
-from app.charts.rows import price_ticks
 from app.tables.formats import counted, price_unit, shown, typeset
 from app.tables.table import Column
 from valuation.inputs.countries import country_name

@@ -1,13 +1,12 @@
-"""Pieces for charts that give each thing a row, and measure money or prices along it."""
+"""Pieces for charts that give each thing a row, and measure money along it."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
 
-from app.charts.axes import log_ticks, short
+from app.charts.axes import short
 from app.charts.palette import Palette
 from app.tables.formats import LARGE_SIZES, currency_sign
 from valuation.arrays import Floats
@@ -43,16 +42,3 @@ def money_scale(amounts: ArrayLike, currency: str) -> tuple[float, str]:
         if largest >= size:
             return size, sign + suffix
     return 1.0, sign.strip()
-
-
-def price_ticks(*prices: ArrayLike) -> dict[float, str]:
-    """`log_ticks` that span all of these prices, of which at least one is known."""
-    every = np.concatenate([np.ravel(each) for each in prices])
-    return log_ticks(float(np.nanmin(every)), float(np.nanmax(every)))
-
-
-def set_log_prices_along(axes: Axes, ticks: dict[float, str]) -> None:
-    axes.set_xscale("log")
-    axes.xaxis.set_minor_locator(NullLocator())
-    axes.set_xticks(list(ticks), list(ticks.values()))
-    axes.set_xlim(min(ticks), max(ticks))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.axes import Axes
 
-from app.charts.axes import legend_above
+from app.charts.axes import legend_above, price_ticks, set_log_prices
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
-from app.charts.rows import name_rows, price_ticks, set_log_prices_along
+from app.charts.rows import name_rows
 from app.tables.formats import price_unit, shown
 
 
@@ -36,7 +36,7 @@ def spans_chart(
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         y = name_rows(axes, palette, rows["licence"].tolist(), "Licence")
-        set_log_prices_along(axes, price_ticks(rows[columns].to_numpy(float)))
+        set_log_prices(axes, price_ticks(rows[columns].to_numpy(float)), "x")
         looks = [(palette.muted, 1.5), (palette.main, 7)][-len(spans) :]
         for span, (colour, width) in zip(spans, looks, strict=True):
             axes.hlines(y, rows[span.low], rows[span.high], colour, lw=width, label=span.label)

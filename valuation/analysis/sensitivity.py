@@ -14,17 +14,11 @@ from valuation.engine.result import Result
 from valuation.equations.annuity import HIGHEST_RATE, LOWEST_RATE
 from valuation.equations.dates import FIRST_YEAR, LAST_YEAR
 from valuation.inputs.choices import ESTIMATORS
-from valuation.inputs.scenario import CHOICE_TITLES, Scenario
+from valuation.inputs.scenario import CHOICE_TITLES, ONLY_WITH, Scenario
 from valuation.progress import Progress, between, reported, unwatched
 
 RATE_STEPS = {"wacc": 0.01, "tilt": 0.01, "population_growth": 0.005, "inflation": 0.01}
 GRID_STEPS = (-0.02, -0.01, 0.0, 0.01, 0.02)
-# These settings matter only to a study whose deals have these fields.
-_ONLY_WITH = {
-    "regional_lots": "area",
-    "package_split": "package",
-    "include_other_costs": "other_costs",
-}
 TREND_STEP = timedelta(days=365)
 
 
@@ -98,7 +92,7 @@ def _changes(result: Result) -> Iterator[tuple[str, Scenario]]:
     others |= {"deferred_start": [False, True], "include_other_costs": [False, True]}
     if change := scenario.real_price_change:
         others["real_price_change"] = _rates(change, (-RATE_STEPS["tilt"], RATE_STEPS["tilt"]))
-    for name, field in _ONLY_WITH.items():
+    for name, field in ONLY_WITH.items():
         if field not in result.dataset.fields_in_use:
             del others[name]
     for name, values in others.items():

@@ -338,6 +338,12 @@ class Scenario(Settings):
 
 _SETTINGS = [(model, name) for model in (Scenario, Selection) for name in model.model_fields]
 RATES = tuple(name for model, name in _SETTINGS if is_rate(model, name))
+# These settings matter only to a study whose deals have these fields.
+ONLY_WITH = {
+    "regional_lots": "area",
+    "package_split": "package",
+    "include_other_costs": "other_costs",
+}
 # What the window and the report call each option of each setting.
 CHOICE_TITLES = {
     name: {option.name: option.title for option in options.values()}

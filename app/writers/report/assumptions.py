@@ -11,7 +11,7 @@ from app.writers.report.document import Report
 from app.writers.report.rules import rules_in_full
 from app.writers.report_choices import SECTIONS
 from valuation.engine.result import Result
-from valuation.inputs.scenario import Scenario
+from valuation.inputs.scenario import ONLY_WITH, Scenario
 
 # Where the window's tooltip speaks to the analyst, or leans on a term that the reader has not met.
 _MEANINGS = {
@@ -33,11 +33,6 @@ _MEANINGS = {
     "include_other_costs": "Whether a deal's other costs, such as clearing, add to its price.",
 }
 _OFF_UNLESS_SET = ("trend_date", "real_price_change", "basis_date")
-_ONLY_WITH = {
-    "regional_lots": "area",
-    "package_split": "package",
-    "include_other_costs": "other_costs",
-}
 
 
 def write_assumptions(report: Report, result: Result) -> None:
@@ -69,6 +64,6 @@ def write_assumptions(report: Report, result: Result) -> None:
 
 
 def _is_at_work(result: Result, name: str) -> bool:
-    if name in _ONLY_WITH:
-        return _ONLY_WITH[name] in result.dataset.fields_in_use
+    if name in ONLY_WITH:
+        return ONLY_WITH[name] in result.dataset.fields_in_use
     return name not in _OFF_UNLESS_SET or bool(getattr(result.scenario, name))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.charts.bills import bills_chart
+from app.charts.bills import MOST_BARS, bills_chart
 from app.tables import bills as tables
 from app.tables.estimates import dated_totals_text
 from app.tables.formats import counted, listed, money
@@ -24,7 +24,7 @@ from valuation.analysis.billing import (
     summed_bills,
 )
 
-_MOST_BARS, _MOST_NAMED = 10, 3
+_MOST_NAMED = 3
 _NOT_A_SUM = (
     "The intervals need not add up to the total's, because the licences' prices are unlikely all "
     "to be at their lowest, or all at their highest, at once."
@@ -80,7 +80,7 @@ def _write_every_bill(report: Report, material: Material) -> None:
 def write_bills_chart(report: Report, material: Material) -> None:
     by: Grouping = "area" if material.holder else "holder"
     if chart := bills_chart(material.result, by, material.holder):
-        bars = min(material.bills[by].nunique(), _MOST_BARS)
+        bars = min(material.bills[by].nunique(), MOST_BARS)
         report.chart(chart, payers_words(material), height_for_rows(bars + 2))
 
 

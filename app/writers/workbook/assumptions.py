@@ -18,12 +18,10 @@ from valuation.equations.statistics import FEWEST_FOR_OUTLIERS, OUTLIER_SLACK
 from valuation.equations.trend import FARTHEST_FIT, FEWEST_FOR_TREND
 from valuation.inputs.choices import ESTIMATORS, STATISTICS
 from valuation.inputs.fields import Field
-from valuation.inputs.scenario import CHOICE_TITLES, RATES, Scenario
+from valuation.inputs.scenario import CHOICE_TITLES, ONLY_WITH, RATES, Scenario
 
 # These decide each deal's look-ups or the sheets' layout, or only give other settings defaults.
 _FIXED = ("home", "method", "conversion", "nearest_year", "regional_lots", "package_split")
-# These do nothing unless some deal has the field.
-_NEEDS = {"regional_lots": "area", "package_split": "package", "include_other_costs": "other_costs"}
 _ELSEWHERE = {"selection": layout.RULES, "licences": layout.LICENCES}
 
 
@@ -75,7 +73,7 @@ def _cell(result: Result, name: str) -> Cell:
     elif field.choices or value is None:
         value = setting_text(name, value)
     style = Column.of(field).style
-    if name in _NEEDS and _NEEDS[name] not in result.dataset.fields_in_use:
+    if name in ONLY_WITH and ONLY_WITH[name] not in result.dataset.fields_in_use:
         return Cell(value, style, "label")
     # Without a trend date or a basis date at export, the workbook has no formulas for it.
     if name in _FIXED or given is None:
