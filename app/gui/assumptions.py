@@ -1,18 +1,12 @@
 """The dock of the assumptions of the scenario in view. Every page follows them at once."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDockWidget,
-    QHBoxLayout,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDockWidget, QWidget
 
 from app.gui import dialogs
 from app.gui.scenarios.chooser import ScenarioChooser
 from app.gui.scenarios.reasons_dialog import ReasonsDialog
-from app.gui.widgets.containers import ScrollPanel
+from app.gui.widgets.containers import STRETCH, ScrollPanel, across, down, pane
 from app.gui.widgets.form import Form
 from app.gui.widgets.labels import Text, button, tip, tool_button
 from app.gui.widgets.settings_form import as_setting, cause_in_form
@@ -123,26 +117,15 @@ class AssumptionsDock(QDockWidget):
             self._take(self._typing)
 
     def _lay_out(self) -> None:
-        buttons = QHBoxLayout()
-        buttons.addWidget(button("Benchmark rules…", self._edit_rules, "Choose which deals count."))
-        buttons.addWidget(button("Reasons…", self._edit_reasons, "Record why, for the report."))
-        settings = QVBoxLayout(body := QWidget())
-        settings.setContentsMargins(0, 0, 4, 0)
-        settings.addWidget(self.form)
-        settings.addStretch()
-        scroll = ScrollPanel()
-        scroll.setWidget(body)
-        scroll.setMinimumWidth(body.minimumSizeHint().width() + 16)
+        buttons = across(
+            button("Benchmark rules…", self._edit_rules, "Choose which deals count."),
+            button("Reasons…", self._edit_reasons, "Record why, for the report."),
+        )
         # Only the settings scroll, so that whose they are is always in view.
-        column = QVBoxLayout(whole := QWidget())
-        column.setContentsMargins(8, 6, 4, 6)
-        column.setSpacing(4)
-        column.addWidget(self.chooser)
-        column.addWidget(scroll, 1)
-        column.addWidget(self.rules)
-        column.addWidget(self.outdated)
-        column.addLayout(buttons)
-        self.setWidget(whole)
+        scroll = ScrollPanel(body := pane(down(self.form, STRETCH), (0, 0, 4, 0)))
+        scroll.setMinimumWidth(body.minimumSizeHint().width() + 16)
+        column = down(self.chooser, (scroll, 1), self.rules, self.outdated, buttons, spacing=4)
+        self.setWidget(pane(column, (8, 6, 4, 6)))
         self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self.setTitleBarWidget(self._title_bar())
 
@@ -154,11 +137,8 @@ class AssumptionsDock(QDockWidget):
         close.setFixedSize(24, 22)
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.close)
-        row = QHBoxLayout(bar := QWidget())
-        row.setContentsMargins(8, 4, 8, 0)
-        row.addWidget(Text(self.windowTitle(), "heading", wrap=False), 1)
-        row.addWidget(close)
-        return bar
+        title = Text(self.windowTitle(), "heading", wrap=False)
+        return pane(across((title, 1), close), (8, 4, 8, 0))
 
     def _edited(self, name: str) -> None:
         self._typing = name

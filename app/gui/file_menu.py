@@ -116,9 +116,9 @@ class FileMenu(QMenu):
             self.workspace.said.emit(f"Saved a copy as {path}")
 
     def _restore(self) -> None:
-        from app.gui.history.backups import restore_backup
+        from app.gui.history.backups import RestoreDialog
 
-        restore_backup(self.workspace, self._window)
+        RestoreDialog(self.workspace, self._window).open()
 
     def _download(self) -> None:
         from app.gui.reference.download import download_reference

@@ -5,10 +5,11 @@ from weakref import WeakSet
 
 from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QStatusBar, QToolBar, QWidget
+from PySide6.QtWidgets import QApplication, QStatusBar, QToolBar, QWidget
 from shiboken6 import isValid
 
 from app.gui import dialogs
+from app.gui.widgets.containers import across
 from app.gui.widgets.labels import Text, tip, tool_button
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
@@ -49,13 +50,13 @@ class SelectionStatus(Text):
     """The rows that filters leave, and the selection's sum, for the table last worked in."""
 
     def __init__(self, bar: QStatusBar) -> None:
-        super().__init__(wrap=False)  # Wrapping would make the bar tall even where one line fits.
+        # Wrapping would make the bar tall even where one line fits.
+        super().__init__(wrap=False, selectable=True)
         self.setMinimumWidth(1)
         self._bar = bar
         self._table: TableView | None = None
         self._watched: WeakSet[TableView] = WeakSet()
         self.setIndent(4)
-        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         # A drag changes the selection at every row, and a large one takes a moment to sum.
         self._soon = QTimer(self, singleShot=True, interval=40)
         self._soon.timeout.connect(self._refresh)
@@ -100,11 +101,9 @@ class ExportOffer(QWidget):
         self.open.setShortcut("Ctrl+Shift+O")
         self.open.clicked.connect(lambda: self._open(self._path))
         self.folder.clicked.connect(lambda: self._open(self._path.parent))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 12, 0)
+        self.setLayout(across(self.open, self.folder, margins=(0, 0, 12, 0)))
         for each in (self.open, self.folder):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            row.addWidget(each)
         self.hide()
         workspace.exported.connect(self._offer)
         bar.messageChanged.connect(self.hide)

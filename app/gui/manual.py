@@ -6,7 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from app.gui.widgets.containers import across
 
 _APP = Path(__file__).parent.parent
 # A wheel carries the manual inside the package; a checkout has it beside.
@@ -63,9 +65,7 @@ class Manual(QDialog):
         self.topics.currentRowChanged.connect(self._choose)
         self.browser.anchorClicked.connect(self._follow)
         self.browser.sourceChanged.connect(self._arrived)
-        row = QHBoxLayout(self)
-        row.addWidget(self.topics)
-        row.addWidget(self.browser, 1)
+        self.setLayout(across(self.topics, (self.browser, 1)))
         self.resize(980, 660)
 
     def _choose(self, row: int) -> None:

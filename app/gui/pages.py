@@ -3,17 +3,10 @@
 from importlib import import_module
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QListWidget,
-    QStackedWidget,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFrame, QListWidget, QStackedWidget, QTabBar, QWidget
 
 from app.gui.page import Page
+from app.gui.widgets.containers import FLUSH, across, down, pane
 from app.gui.widgets.table_look import PaddedCells
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
@@ -47,14 +40,10 @@ class Pages(QWidget):
         for row in range(len(PAGES)):
             self.list.item(row).setSizeHint(QSize(0, metrics.height() + 18))
         self.list.setFixedWidth(max(map(metrics.horizontalAdvance, PAGES)) + 28)
-        self.side = QWidget()  # the list, with room under it for the button that collapses it
-        self.side_column, self.row = QVBoxLayout(self.side), QHBoxLayout(self)
-        for layout in (self.side_column, self.row):
-            layout.setContentsMargins(0, 0, 0, 0)
-            layout.setSpacing(0)
-        self.side_column.addWidget(self.list)
-        self.row.addWidget(self.side)
-        self.row.addWidget(self.stack, 1)
+        self.side_column = down(self.list, spacing=0)  # with room for the button that collapses it
+        self.side = pane(self.side_column)
+        self.row = across(self.side, (self.stack, 1), spacing=0, margins=FLUSH)
+        self.setLayout(self.row)
         self.list.currentTextChanged.connect(self._turn_to)
         workspace.page_wanted.connect(self.show_page)
         self.list.setCurrentRow(0)

@@ -3,18 +3,11 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QHBoxLayout,
-    QLabel,
-    QListWidget,
-    QListWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QBoxLayout, QDialog, QLabel, QListWidget, QListWidgetItem, QWidget
 
 from app.gui.dialogs import ok_and_cancel
+from app.gui.widgets.containers import across, down
+from app.gui.widgets.labels import Text, drop_down
 from app.tables.printable import printable
 from app.writers.report_choices import BRIEF, SECTIONS, ReportChoices
 from db import Contents
@@ -55,18 +48,12 @@ class ReportDialog(QDialog):
         self.sections = TickList(SECTIONS)
         others = (each.name for each in contents.scenarios if each.name != contents.active)
         self.beside = TickList({name: name for name in others})
-        self.holder = QComboBox()
-        self.holder.addItem("Every holder", None)
-        for name in sorted(contents.holdings["holder"].unique()):
-            self.holder.addItem(f"Only {printable(name)}", name)
-        self.holder.setMinimumContentsLength(24)
-        policies = QComboBox.SizeAdjustPolicy
-        self.holder.setSizeAdjustPolicy(policies.AdjustToMinimumContentsLengthWithIcon)
+        names = sorted(contents.holdings["holder"].unique())
+        holders = {None: "Every holder"} | {name: f"Only {printable(name)}" for name in names}
+        self.holder = drop_down("Whose bills to show", holders, letters=24)
 
-        about = QLabel(f"The {what} is about the scenario “{printable(contents.active)}”.")
-        about.setTextFormat(Qt.TextFormat.PlainText)
-        about.setWordWrap(True)
-        columns, left, right = QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        about = Text(f"The {what} is about the scenario “{printable(contents.active)}”.")
+        left, right = down(), down()
         if not brief:
             _add_labelled(left, "&Sections", self.sections)
             height = self.sections.sizeHintForRow(0) * len(SECTIONS) + 8
@@ -76,14 +63,9 @@ class ReportDialog(QDialog):
         if self.holder.count() > 1:
             _add_labelled(right, "&Whose bills to show", self.holder)
             right.addStretch(not self.beside.count())
-        for column in (left, right):
-            columns.addLayout(column)
         buttons, self.accept_button = ok_and_cancel(self, "Export…")
         self.sections.itemChanged.connect(self._need_a_section)
-        layout = QVBoxLayout(self)
-        layout.addWidget(about)
-        layout.addLayout(columns)
-        layout.addWidget(buttons)
+        self.setLayout(down(about, across(left, right), buttons))
 
     def choices(self) -> ReportChoices:
         sections = BRIEF if self._is_brief else self.sections.ticked()
@@ -93,7 +75,7 @@ class ReportDialog(QDialog):
         self.accept_button.setEnabled(bool(self.sections.ticked()))
 
 
-def _add_labelled(layout: QVBoxLayout, text: str, widget: QWidget) -> None:
+def _add_labelled(layout: QBoxLayout, text: str, widget: QWidget) -> None:
     label = QLabel(text)
     label.setBuddy(widget)
     layout.addWidget(label)

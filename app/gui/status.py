@@ -1,9 +1,10 @@
 """The status bar's word on the study file, which it watches for other people's changes."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QWidget
 
 from app.gui.tasks import DelayedJob
+from app.gui.widgets.containers import across
 from app.gui.widgets.labels import Text, tip
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
@@ -20,19 +21,15 @@ class StudyStatus(QWidget):
         self.workspace = workspace
         self.trouble = Text(tone="error", wrap=False)
         self.saved = Text("Every change is saved", "quiet", wrap=False)
-        self.fingerprint = Text(tone="quiet", wrap=False)
-        self.fingerprint.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.fingerprint = Text(tone="quiet", wrap=False, selectable=True)
         self.fingerprint.setToolTip(
             tip("Identifies the deals, reference figures and scenario. Exports carry it too.")
         )
         # As wide as any, so that the words beside it do not shift at each edit.
         widest = self.fingerprint.fontMetrics().horizontalAdvance("Fingerprint DDDD-0000-0000")
         self.fingerprint.setMinimumWidth(widest)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 4, 0)
-        row.setSpacing(18)
-        for label in (self.trouble, self.saved, self.fingerprint):
-            row.addWidget(label)
+        labels = self.trouble, self.saved, self.fingerprint
+        self.setLayout(across(*labels, spacing=18, margins=(0, 0, 4, 0)))
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self.look_at_file)
         self._watch.start()

@@ -1,14 +1,14 @@
 """A `Finding` on screen: its sentence and cautions, above a chart and its tables."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from app.analyses.finding import Finding
 from app.gui.widgets.chart_view import ChartView
-from app.gui.widgets.containers import name_tabs, split_panes
+from app.gui.widgets.containers import FLUSH, down, name_tabs, pane, split_panes
 from app.gui.widgets.footnotes import FootnotedTable
-from app.gui.widgets.labels import Text
+from app.gui.widgets.labels import Text, drop_down
 from app.tables.formats import typeset
 from app.tables.printable import printable
 
@@ -28,19 +28,19 @@ class FindingView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.finding: Finding | None = None
-        self.sentence, self.notes = Text(tone="heading"), Text(tone="quiet")
+        self.sentence = Text(tone="heading", selectable=True)
+        self.notes = Text(tone="quiet", selectable=True)
         self.chart, self.table = ChartView(), FootnotedTable(aside="rules")
-        self.chart_names = QComboBox()
-        self.chart_names.setAccessibleName("Chart")
-        self.chart_names.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.chart_names = drop_down("Chart", letters=0)
         self.table_names = QTabBar(expanding=False, drawBase=False)
         self.table_names.setAccessibleName("Table")
         self.table.empty_text = "There is nothing to list."
-        for text in (self.sentence, self.notes):
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._lay_out()
+        charts = pane(down(self.chart_names, (self.chart, 1), spacing=2))
+        tables = pane(down(self.table_names, (self.table, 1), spacing=2))
+        body, footnotes = split_panes({charts: 540, tables: 460}), self.table.footnotes
+        self.setLayout(
+            down(self.sentence, self.notes, (body, 1), footnotes, spacing=4, margins=FLUSH)
+        )
         self._veil = _Veil(self)
 
         self.chart_names.activated.connect(self._show_chart)
@@ -72,25 +72,6 @@ class FindingView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._veil.setGeometry(self.rect())
-
-    def _lay_out(self) -> None:
-        charts, tables = QWidget(), QWidget()
-        for pane, chooser, body in (
-            (charts, self.chart_names, self.chart),
-            (tables, self.table_names, self.table),
-        ):
-            part = QVBoxLayout(pane)
-            part.setContentsMargins(0, 0, 0, 0)
-            part.setSpacing(2)
-            part.addWidget(chooser)
-            part.addWidget(body, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addWidget(self.sentence)
-        column.addWidget(self.notes)
-        column.addWidget(split_panes({charts: 540, tables: 460}), 1)
-        column.addWidget(self.table.footnotes)
 
     def _show_chart(self) -> None:
         charts = self.finding.charts if self.finding else ()

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from app.analyses.analysis import Analysis, AnalysisOption
+from app.gui.widgets.containers import FLUSH, STRETCH, across
 from app.gui.widgets.form import Form
-from app.gui.widgets.labels import button
+from app.gui.widgets.labels import button, drop_down
 from app.gui.widgets.settings_form import as_setting
 from db import Contents
 from valuation.errors import InputError
@@ -69,19 +70,14 @@ class ScenarioPair(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first, self.second = (QComboBox(minimumContentsLength=16) for _ in range(2))
+        self.first = drop_down("From scenario", letters=16)
+        self.second = drop_down("To scenario", letters=16)
         self.swap = button("S&wap", self._swap)
         self._chosen = False
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for title, box in (("From", self.first), ("to", self.second)):
-            box.setAccessibleName(f"{title.capitalize()} scenario")
-            box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            box.activated.connect(self._choose)
-            row.addWidget(QLabel(title))
-            row.addWidget(box)
-        row.addWidget(self.swap)
-        row.addStretch()
+        choices = QLabel("From"), self.first, QLabel("to"), self.second
+        self.setLayout(across(*choices, self.swap, STRETCH, margins=FLUSH))
+        self.first.activated.connect(self._choose)
+        self.second.activated.connect(self._choose)
 
     @property
     def names(self) -> tuple[str, str]:

@@ -3,16 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QProgressBar,
-    QStackedWidget,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabBar
 
 from app.analyses import ANALYSES
 from app.analyses.analysis import Analysis
@@ -25,7 +18,8 @@ from app.gui.analysis.rules import edit_rules
 from app.gui.page import Page
 from app.gui.reference.missing_figures_button import MissingFiguresButton
 from app.gui.tasks import Job
-from app.gui.widgets.labels import Text, button, tip
+from app.gui.widgets.containers import across, down, pane
+from app.gui.widgets.labels import Text, button, centred, tip
 from app.gui.workspace import Workspace
 from valuation.analysis.cohorts import with_rules
 from valuation.errors import InputError
@@ -45,10 +39,13 @@ class AnalysisPage(Page):
         for at, analysis in enumerate(ANALYSES.values()):
             self.tabs.addTab(analysis.title)
             self.tabs.setTabToolTip(at, tip(analysis.question))
-        self.view, self.message = FindingView(), Text()
+        self.view, self.message = FindingView(), centred("plain", 60)
         self.forms = {name: OptionsForm(each) for name, each in ANALYSES.items() if each.options}
         self.pair = ScenarioPair()
-        self.question, self.progress = Text(tone="quiet"), QProgressBar(maximum=1000)
+        self.question, self.progress = (
+            Text(tone="quiet"),
+            QProgressBar(maximum=1000, textVisible=False),
+        )
         self.cancel = button("&Cancel", self._cancel)
         self.again = button("&Run again", self._start)
         self.get_figures = MissingFiguresButton(workspace)
@@ -102,31 +99,13 @@ class AnalysisPage(Page):
         self._set_working(False)
 
     def _lay_out(self) -> None:
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.message.setMargin(60)
         self._body.addWidget(self.message)
         self._body.addWidget(self.view)
-        self.progress.setTextVisible(False)
         self.progress.setFixedWidth(160)
-        foot = QHBoxLayout(strip := QWidget())
-        foot.setContentsMargins(0, 0, 0, 0)
-        foot.addWidget(self.question, 1)
-        for each in (
-            self.progress,
-            self.cancel,
-            self.again,
-            self.get_figures,
-            self.adopt,
-            self.offer,
-            self.rules,
-        ):
-            foot.addWidget(each)
-        column = QVBoxLayout(self)
-        for widget in (self.tabs, *self.forms.values(), self.pair):
-            column.addWidget(widget)
-        column.addWidget(self._body, 1)
-        column.addWidget(strip)
-        column.setSpacing(4)
+        buttons = self.cancel, self.again, self.get_figures, self.adopt, self.offer, self.rules
+        foot = pane(across((self.question, 1), self.progress, *buttons))
+        options = *self.forms.values(), self.pair
+        self.setLayout(down(self.tabs, *options, (self._body, 1), foot, spacing=4))
 
     def _work(self) -> Callable[[Progress], Finding]:
         """It holds only snapshots, so edits made while it runs cannot reach it."""

@@ -2,22 +2,15 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QLabel,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QLabel, QTabWidget, QWidget
 
 from app.gui.analysis.rules_form import RulesForm
 from app.gui.reference.missing_figures_button import MissingFiguresButton
 from app.gui.scenarios.named_deals import NamedDeals
+from app.gui.widgets.containers import STRETCH, across
 from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.form import FormDialog
-from app.gui.widgets.labels import Text
+from app.gui.widgets.labels import Text, drop_down
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace, changed_elsewhere
 from app.tables.rules import left_out_table, rules_effect, rules_table
@@ -50,11 +43,8 @@ class RulesDialog(FormDialog):
         self.workspace, scenario = workspace, workspace.scenario
         self._scenario, self._rules = scenario, _rules_of(scenario)
         self._shown = ""
-        self.scope = QComboBox()
-        self.scope.setAccessibleName("Rules for")
-        self.scope.addItem("All licences", "")
-        for licence in scenario.licences:
-            self.scope.addItem(licence.name, licence.name)
+        licences = {each.name: each.name for each in scenario.licences}
+        self.scope = drop_down("Rules for", {"": "All licences"} | licences)
         self.own = QCheckBox("This licence has its &own rules")
         self.effect = Text(tone="heading")
         self.estimates, self.left_out = FootnotedTable(), TableView(stretch="status")
@@ -93,14 +83,8 @@ class RulesDialog(FormDialog):
         self.column.replaceWidget(blank, self.form)
         blank.deleteLater()
         self.drop_stretch()
-        top = QHBoxLayout()
-        for widget in (QLabel("Rules for"), self.scope, self.own):
-            top.addWidget(widget)
-        top.addStretch()
-        self.column.insertLayout(0, top)
-        outcome, tables = QHBoxLayout(), self._tables
-        outcome.addWidget(self.effect, 1)
-        outcome.addWidget(self.get_figures)
+        self.column.insertLayout(0, across(QLabel("Rules for"), self.scope, self.own, STRETCH))
+        outcome, tables = across((self.effect, 1), self.get_figures), self._tables
         tables.addTab(self.estimates, "Estimates")
         tables.addTab(self.left_out, "Deals left out")
         tables.addTab(self.named, "")

@@ -1,8 +1,9 @@
 """One bill, opened into its arithmetic."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
+from app.gui.widgets.containers import STRETCH, across, down
 from app.gui.widgets.labels import Text, button
 from app.gui.widgets.table_view import TableView
 from app.tables.bills import arithmetic_table
@@ -18,12 +19,6 @@ class ArithmeticDialog(QDialog):
         self.setWindowTitle("Arithmetic")
         self.table = TableView(stretch="inputs", wrap=True)
         self.table.show_table(table)
-        buttons = QHBoxLayout()
-        buttons.addStretch()
-        buttons.addWidget(button("&Copy", self.table.copy_table))
-        buttons.addWidget(button("Close", self.reject))
-        column = QVBoxLayout(self)
-        column.addWidget(Text(table.title, "heading"))
-        column.addWidget(self.table)
-        column.addLayout(buttons)
+        buttons = button("&Copy", self.table.copy_table), button("Close", self.reject)
+        self.setLayout(down(Text(table.title, "heading"), self.table, across(STRETCH, *buttons)))
         self.resize(860, 340)

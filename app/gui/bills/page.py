@@ -6,7 +6,7 @@ from typing import cast
 import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from app.gui import dialogs
 from app.gui.analysis.intervals import Intervals
@@ -16,7 +16,7 @@ from app.gui.bills.forms import ExcludeHoldingsDialog, HolderDialog, HoldingDial
 from app.gui.bills.payments import PaymentsView
 from app.gui.bills.views import BillsView, GridView, HoldingsView, SumsView, UnbilledView
 from app.gui.page import Page
-from app.gui.widgets.containers import FlowLayout
+from app.gui.widgets.containers import FlowLayout, across, down, pane
 from app.gui.widgets.labels import Text, button, tip
 from app.gui.workspace import Workspace
 from app.tables.bills import bill_notes
@@ -103,25 +103,15 @@ class BillsPage(Page):
         self._show_view()
 
     def _lay_out(self) -> None:
-        buttons = QWidget()
-        row = QHBoxLayout(buttons)
-        row.setContentsMargins(0, 0, 0, 0)
         self._for_selection = self.edit, self.set_holder, self.exclude, self.include, self.delete
-        for each in (self.add, self.importing, *self._for_selection):
-            row.addWidget(each)
         top = FlowLayout()
         top.addWidget(self.headline)
-        top.addWidget(buttons)
+        top.addWidget(pane(across(self.add, self.importing, *self._for_selection)))
         self.tabs.setCornerWidget(self._corners)
         self.first_steps.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.first_steps.setContentsMargins(0, 12, 0, 0)
-        column = QVBoxLayout(self)
-        column.setSpacing(4)
-        column.addLayout(top)
-        for part in (self.subline, self.caution):
-            column.addWidget(part)
-        column.addWidget(self.first_steps, 1)
-        column.addWidget(self.tabs, 1)
+        body = (self.first_steps, 1), (self.tabs, 1)
+        self.setLayout(down(top, self.subline, self.caution, *body, spacing=4))
 
     def _caution(self, notes: list[str]) -> None:
         shown = [

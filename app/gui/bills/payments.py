@@ -1,13 +1,11 @@
 """How a holder's bills are paid: a dated schedule, and a chart of its years."""
 
-from PySide6.QtWidgets import QComboBox
-
 from app.charts.bills import payments_chart
 from app.gui.bills.views import BillsView
 from app.gui.widgets.chart_view import ChartView
 from app.gui.widgets.containers import split_panes
 from app.gui.widgets.form import Form
-from app.gui.widgets.labels import Text
+from app.gui.widgets.labels import Text, drop_down
 from app.gui.widgets.settings_form import as_setting
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
@@ -28,12 +26,7 @@ from valuation.errors import InputError
 class PaymentsView(BillsView):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.holder, self.form, self.sentence = QComboBox(), Form(), Text()
-        self.holder.setAccessibleName("Holder")
-        self.holder.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.holder.setMinimumContentsLength(8)
+        self.holder, self.form, self.sentence = drop_down("Holder", letters=8), Form(), Text()
         self.form.rows.addRow("Holder", self.holder)
         for field in PLAN_FIELDS.values():
             if field.name == "instalments":
@@ -43,9 +36,7 @@ class PaymentsView(BillsView):
         self.chart, self.schedule = ChartView(), TableView(whole_rows=True)
         self.first_focus = self.holder
         splitter = split_panes({self.chart: 430, self.schedule: 430}, across=True)
-        self.column.addWidget(self.form)
-        self.column.addWidget(self.sentence)
-        self.column.addWidget(splitter, 1)
+        self._lay_out(self.form, self.sentence, (splitter, 1))
         self.holder.activated.connect(self._show_schedule)
         self.form.committed.connect(self._show_schedule)
 

@@ -2,15 +2,15 @@
 
 import pandas as pd
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.charts.bills import bills_chart
 from app.gui.bills.holdings_table import HoldingsTable
 from app.gui.widgets.chart_view import ChartView
-from app.gui.widgets.containers import split_panes
+from app.gui.widgets.containers import Part, across, down, pane, split_panes
 from app.gui.widgets.filter_box import FilterBox
 from app.gui.widgets.footnotes import FootnotedTable
-from app.gui.widgets.labels import Text
+from app.gui.widgets.labels import Text, drop_down
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.tables import bills as tables
@@ -29,13 +29,9 @@ class BillsView(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 4, 0, 0)
-        self.column.setSpacing(4)
         self.first_focus: QWidget = self
-        self.corner = QWidget()  # shown beside the tabs
-        self.corner_row = QHBoxLayout(self.corner)
-        self.corner_row.setContentsMargins(0, 0, 0, 2)
+        self._corner_row = across()
+        self.corner = pane(self._corner_row, (0, 0, 0, 2))  # shown beside the tabs
 
     def refresh(self, found: Uncertainty | None) -> None:
         """`found` has the intervals, once they are ready."""
@@ -44,6 +40,9 @@ class BillsView(QWidget):
     def selected(self) -> pd.DataFrame:
         """The holdings that the page's buttons act on."""
         return self.workspace.contents.holdings.iloc[:0]
+
+    def _lay_out(self, *parts: Part) -> None:
+        self.setLayout(down(*parts, spacing=4, margins=(0, 4, 0, 0)))
 
     def _follow(self, table: TableView) -> None:
         table.selectionModel().selectionChanged.connect(self.selection_changed)
@@ -54,11 +53,8 @@ class BillsView(QWidget):
         return holdings[holdings["id"].isin(table.table.rows["id"].iloc[rows] if rows else [])]
 
     def _chooser(self, *groupings: Grouping) -> QComboBox:
-        box = QComboBox()
-        box.setAccessibleName("Sum by")
-        for name in groupings:
-            box.addItem(f"By {name}", name)
-        self.corner_row.addWidget(box)
+        box = drop_down("Sum by", {name: f"By {name}" for name in groupings})
+        self._corner_row.addWidget(box)
         return box
 
 
@@ -72,8 +68,7 @@ class SumsView(BillsView):
         self.sums.empty_text = _NO_BILLS
         self.first_focus, self._refreshing = self.sums, False
         self._found: Uncertainty | None = None
-        self.column.addWidget(split_panes({self.sums: 190, self.bills: 300}), 1)
-        self.column.addWidget(self.sums.footnotes)
+        self._lay_out((split_panes({self.sums: 190, self.bills: 300}), 1), self.sums.footnotes)
         self.by.currentIndexChanged.connect(lambda: self.refresh(self._found))
         self.sums.selectionModel().selectionChanged.connect(self._choose_sums)
         self.sums.opened.connect(self.bills.setFocus)
@@ -122,8 +117,7 @@ class GridView(BillsView):
         super().__init__(workspace)
         self.grid, self.chart = FootnotedTable(), ChartView()
         self.by, self.first_focus = self._chooser("holder", "area"), self.grid
-        self.column.addWidget(split_panes({self.grid: 150, self.chart: 340}), 1)
-        self.column.addWidget(self.grid.footnotes)
+        self._lay_out((split_panes({self.grid: 150, self.chart: 340}), 1), self.grid.footnotes)
         self.by.currentIndexChanged.connect(lambda: self.refresh(None))
 
     def refresh(self, found: Uncertainty | None) -> None:
@@ -138,12 +132,7 @@ class HoldingsView(BillsView):
         self.table = self.first_focus = HoldingsTable(workspace)
         self.filter = FilterBox(self.table, "Filter the holdings")
         self.count, self.refusal = Text(tone="quiet", wrap=False), Text(tone="error")
-        top = QHBoxLayout()
-        top.addWidget(self.filter, 1)
-        top.addWidget(self.count)
-        self.column.addLayout(top)
-        self.column.addWidget(self.refusal)
-        self.column.addWidget(self.table, 1)
+        self._lay_out(across((self.filter, 1), self.count), self.refusal, (self.table, 1))
         self.table.filtered.connect(self._count)
         self.table.refused.connect(self.refusal.say)
         self.table.opened.connect(self.opened)
@@ -172,8 +161,7 @@ class UnbilledView(BillsView):
         self.holdings = self.first_focus = TableView(whole_rows=True, stretch="reason")
         self.holdings.empty_text = "Every holding has a bill."
         self.total = FootnotedTable()
-        self.column.addWidget(split_panes({self.holdings: 290, self.total: 200}), 1)
-        self.column.addWidget(self.total.footnotes)
+        self._lay_out((split_panes({self.holdings: 290, self.total: 200}), 1), self.total.footnotes)
         self._follow(self.holdings)
 
     def refresh(self, found: Uncertainty | None) -> None:

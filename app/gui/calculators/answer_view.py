@@ -1,13 +1,12 @@
 """A calculator's answer: its figures and sentence, above a chart and a table."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QStackedLayout, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
 
 from app.calculators.answer import Answer
 from app.calculators.chart import chart_of
 from app.gui.widgets.chart_view import ChartView
-from app.gui.widgets.containers import FlowLayout, name_tabs, split_panes
-from app.gui.widgets.labels import Text, tip
+from app.gui.widgets.containers import FlowLayout, down, name_tabs, pane, split_panes
+from app.gui.widgets.labels import Text, centred, tip
 from app.gui.widgets.table_view import TableView
 from app.tables.formats import typeset
 from app.tables.table import Table
@@ -19,8 +18,11 @@ class AnswerView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.answer: Answer | None = None
-        self.figures = [(Text(tone="quiet"), Text(tone="title")) for _ in range(_MOST_FIGURES)]
-        self.sentence, self.why_not = Text(), Text(tone="quiet")
+        self.figures = [
+            (Text(tone="quiet", wrap=False), Text(tone="title", selectable=True))
+            for _ in range(_MOST_FIGURES)
+        ]
+        self.sentence, self.why_not = Text(selectable=True), centred("quiet", 40)
         self.tabs = QTabBar(expanding=False, drawBase=False)
         self.tabs.setAccessibleName("Tables")
         self.chart, self.table = ChartView(), TableView()
@@ -54,26 +56,10 @@ class AnswerView(QWidget):
         self.table.show_table(view.table if view else Table.empty())
 
     def _lay_out(self) -> None:
-        figures, self._boxes = FlowLayout(), [QWidget() for _ in self.figures]
-        for box, (title, value) in zip(self._boxes, self.figures, strict=True):
-            pair = QVBoxLayout(box)
-            pair.setContentsMargins(0, 0, 0, 0)
-            pair.setSpacing(0)
-            pair.addWidget(title)
-            pair.addWidget(value)
+        figures, self._boxes = FlowLayout(), [pane(down(*pair, spacing=0)) for pair in self.figures]
+        for box in self._boxes:
             figures.addWidget(box)
-            title.setWordWrap(False)
-            value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.why_not.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.why_not.setMargin(40)
         split = split_panes({self.chart: 500, self.table: 500})
-        column = QVBoxLayout(shown := QWidget())
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(figures)
-        column.addWidget(self.sentence)
-        column.addWidget(self.tabs)
-        column.addWidget(split, 1)
         self._stack = QStackedLayout(self)
-        self._stack.addWidget(shown)
+        self._stack.addWidget(pane(down(figures, self.sentence, self.tabs, (split, 1))))
         self._stack.addWidget(self.why_not)

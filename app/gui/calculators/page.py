@@ -1,11 +1,12 @@
 """The papers' formulas on their own: a tab a calculator."""
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget
 
 from app.calculators.catalogue import CALCULATORS
 from app.calculators.payments import licence_payments
 from app.gui.calculators.panel import CalculatorPanel
 from app.gui.page import Page
+from app.gui.widgets.containers import down, pane
 from app.gui.widgets.labels import tip
 from app.gui.workspace import Workspace
 from valuation.engine.licence_estimate import LicenceEstimate
@@ -18,10 +19,9 @@ class CalculatorsPage(Page):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("Calculators")
         for at, calculator in enumerate(CALCULATORS.values()):
-            self.tabs.addTab(holder := QWidget(), calculator.title)
+            self.tabs.addTab(pane(down(), (0, 8, 0, 0)), calculator.title)
             self.tabs.setTabToolTip(at, tip(calculator.purpose))
-            QVBoxLayout(holder).setContentsMargins(0, 8, 0, 0)
-        QVBoxLayout(self).addWidget(self.tabs)
+        self.setLayout(down(self.tabs))
         self.first_focus = self.tabs
         self.tabs.currentChanged.connect(lambda at: self.show_calculator(list(CALCULATORS)[at]))
         workspace.payments_wanted.connect(self._show_payments)

@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.calculators.calculator import Calculator, Example
 from app.gui import dialogs
 from app.gui.calculators.answer_view import AnswerView
 from app.gui.calculators.form import InputsForm
 from app.gui.calculators.kept_inputs import keep_inputs, kept_inputs
-from app.gui.widgets.containers import ScrollPanel
-from app.gui.widgets.labels import Text, button, tip
+from app.gui.widgets.containers import FLUSH, STRETCH, ScrollPanel, across, down, pane
+from app.gui.widgets.labels import Text, button, drop_down, tip
 from app.gui.workspace import Workspace
 from valuation.errors import InputError
 
@@ -22,8 +22,7 @@ class CalculatorPanel(QWidget):
     def __init__(self, workspace: Workspace, calculator: Calculator) -> None:
         super().__init__()
         self.workspace, self.calculator = workspace, calculator
-        self.examples = QComboBox()
-        self.examples.setAccessibleName("Example")
+        self.examples = drop_down("Example", letters=0)
         self.examples.setToolTip("Start again from an example.")
         self.examples.addItems([f"Example: {example.title}" for example in calculator.examples])
         self.form, self.result = InputsForm(calculator), AnswerView()
@@ -97,19 +96,8 @@ class CalculatorPanel(QWidget):
 
     def _lay_out(self) -> None:
         self.examples.setMaxVisibleItems(len(self.calculator.examples))
-        self.examples.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        column = QVBoxLayout(inputs := QWidget())
-        column.setContentsMargins(0, 0, 8, 0)
-        for widget in (self.examples, self.form, *self.adopt, self.outcome, self.caution):
-            column.addWidget(widget)
-        column.addStretch()
-        column.addWidget(Text(self.calculator.citation, "quiet"))
-        scroll = ScrollPanel()
-        scroll.setWidget(inputs)
+        inputs = self.examples, self.form, *self.adopt, self.outcome, self.caution
+        citation = Text(self.calculator.citation, "quiet")
+        scroll = ScrollPanel(pane(down(*inputs, STRETCH, citation), (0, 0, 8, 0)))
         scroll.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * _FORM_WIDTH))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(scroll)
-        row.addWidget(self.result, 1)
+        self.setLayout(across(scroll, (self.result, 1), margins=FLUSH))

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QGridLayout
 
 from app.gui.library import add_library
 from app.gui.reference.missing_figures_button import choose_figures, fetch_figures
+from app.gui.widgets.containers import across, down
 from app.gui.widgets.labels import Text, button
 from app.gui.workspace import Workspace
 from app.sample.library import home_advice
@@ -46,13 +47,8 @@ class FirstSteps(QFrame):
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(len(steps), 1)
         for row, (title, actions) in enumerate(steps.items()):
-            words, buttons = QVBoxLayout(), QHBoxLayout()
-            words.setSpacing(2)
-            words.addWidget(Text(title, "heading"))
-            words.addWidget(self.states[row])
-            buttons.setSpacing(6)
-            for text in actions:
-                buttons.addWidget(self.buttons[text])
+            words = down(Text(title, "heading"), self.states[row], spacing=2)
+            buttons = across(*(self.buttons[text] for text in actions), spacing=6)
             grid.addWidget(self.numbers[row], row, 0, Qt.AlignmentFlag.AlignCenter)
             grid.addLayout(words, row, 1)
             grid.addLayout(buttons, row, 2)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
+from app.gui.widgets.containers import FLUSH, down
 from app.gui.widgets.labels import Text
 from app.gui.workspace import Workspace
 from app.tables.formats import counted
@@ -24,11 +25,8 @@ class HoldingsFollow(QWidget):
         self.box = QCheckBox(f"Rename it in its {counted(self._count, 'holding')} too{also}")
         self.box.setChecked(True)
         self.box.hide()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
         unused = "Its holdings set its total, in place of the bandwidth and population here."
-        column.addWidget(Text(unused, "quiet"))
-        column.addWidget(self.box)
+        self.setLayout(down(Text(unused, "quiet"), self.box, margins=FLUSH))
         if not self._count:
             self.hide()
 

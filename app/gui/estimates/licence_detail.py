@@ -1,13 +1,14 @@
 """The selected licence: its benchmarks, its value by year and its adjusted table."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QWidget
+from PySide6.QtWidgets import QLabel, QTabWidget
 
 from app.charts.benchmarks import benchmarks_chart
 from app.charts.estimates import allocation_chart
 from app.gui.scenarios.exclusion import ExcludeDot
 from app.gui.widgets.chart_view import ChartView
-from app.gui.widgets.containers import split_panes
+from app.gui.widgets.containers import across, pane, split_panes
+from app.gui.widgets.labels import drop_down
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.tables.deal_groups import adjusted_by_benchmark
@@ -33,12 +34,13 @@ class LicenceDetail(QTabWidget):
         self.addTab(self.benchmarks, "Benchmarks")
         self.addTab(by_year, "Value by year")
         self.addTab(self.adjusted, "Adjusted table")
-        self.setCornerWidget(choosers := QWidget())
-        self._choosers = QHBoxLayout(choosers)
-        self._choosers.setContentsMargins(0, 0, 0, 2)
-        self.along = self._chooser("Order by", {"price": "Price", "date": "Award date"})
-        self.colour_by = self._chooser("Colour by", {"region": "Region", "kind": "Kind"})
+        self.along = drop_down("Order by", {"price": "Price", "date": "Award date"})
+        self.colour_by = drop_down("Colour by", {"region": "Region", "kind": "Kind"})
+        row = across(QLabel("Order by"), self.along, QLabel("Colour by"), self.colour_by)
+        self.setCornerWidget(choosers := pane(row, (0, 0, 0, 2)))
 
+        self.along.currentIndexChanged.connect(self._refresh)
+        self.colour_by.currentIndexChanged.connect(self._refresh)
         self.currentChanged.connect(lambda tab: choosers.setVisible(tab == 0))
         self.currentChanged.connect(self._refresh)
         self.benchmarks.picked.connect(workspace.select_deal)
@@ -57,16 +59,6 @@ class LicenceDetail(QTabWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._follow_deal()
-
-    def _chooser(self, title: str, choices: dict[str, str]) -> QComboBox:
-        box = QComboBox()
-        box.setAccessibleName(title)
-        for name, text in choices.items():
-            box.addItem(text, name)
-        box.currentIndexChanged.connect(self._refresh)
-        self._choosers.addWidget(QLabel(title))
-        self._choosers.addWidget(box)
-        return box
 
     def _licence(self) -> LicenceEstimate | None:
         licences = self.workspace.result.licences

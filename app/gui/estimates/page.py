@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QStackedWidget
 
 from app.gui import dialogs
 from app.gui.analysis.intervals import Intervals
@@ -12,6 +12,7 @@ from app.gui.estimates.first_steps import FirstSteps, needs_first_steps
 from app.gui.estimates.licence_dialog import LicenceDialog
 from app.gui.page import Page
 from app.gui.reference.missing_figures_button import MissingFiguresButton
+from app.gui.widgets.containers import across, down, pane
 from app.gui.widgets.footnotes import FootnotedTable
 from app.gui.widgets.labels import Text, button, tip
 from app.gui.workspace import Workspace
@@ -55,7 +56,7 @@ class EstimatesPage(Page):
         )
         self.get_figures = MissingFiguresButton(workspace, listed=True)
         self.intervals = Intervals(self)
-        self._caution_row = QWidget()
+        self._caution_row = pane(across((self.caution, 1), self.get_figures))
         self._lay_out()
 
         self.entered.connect(self.intervals.resume)
@@ -157,26 +158,13 @@ class EstimatesPage(Page):
         self.table.show_table(with_checks(table, result))
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.addWidget(self.headline)
-        top.addSpacing(8)
-        top.addWidget(self.movement, 1)
-        for each in (self.add, self.edit, self.remove, self.payments):
-            top.addWidget(each)
-        cautions = QHBoxLayout(self._caution_row)
-        cautions.setContentsMargins(0, 0, 0, 0)
-        cautions.addWidget(self.caution, 1)
-        cautions.addWidget(self.get_figures)
-        column = self._column = QVBoxLayout(self)
-        column.setSpacing(4)
-        top.setSpacing(6)
-        column.addLayout(top)
-        column.addWidget(self.dated)
-        column.addWidget(self.subline)
-        column.addWidget(self._caution_row)
-        column.addWidget(self.table, 100)  # It has first call on the height.
-        column.addWidget(self.table.footnotes)
-        column.addWidget(self._detail_place, 1)
+        buttons = self.add, self.edit, self.remove, self.payments
+        top = across(self.headline, 8, (self.movement, 1), *buttons, spacing=6)
+        words = self.dated, self.subline, self._caution_row
+        # The table has first call on the height.
+        body = (self.table, 100), self.table.footnotes, (self._detail_place, 1)
+        self._column = down(top, *words, *body, spacing=4)
+        self.setLayout(self._column)
 
     def _fit_table(self) -> None:
         """Tall enough for every licence, unless that would squeeze the chart."""

@@ -1,19 +1,15 @@
 """Restoring a backup of the open study, or of one that can no longer be opened."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from app.gui import dialogs
-from app.gui.widgets.labels import Text
+from app.gui.widgets.labels import Text, drop_down
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.tables.history import backups_table
 from db import Study
 from db.backups import Backup, backed_up_studies, backups_of
-
-
-def restore_backup(workspace: Workspace, parent: QWidget) -> None:
-    RestoreDialog(workspace, parent).open()
 
 
 class RestoreDialog(QDialog):
@@ -25,10 +21,7 @@ class RestoreDialog(QDialog):
         self._workspace = workspace
         self._paths = list(dict.fromkeys([workspace.study.path.resolve(), *backed_up_studies()]))
         self._backups: list[Backup] = []
-        self.studies = QComboBox()
-        self.studies.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.studies = drop_down("Study", letters=0)
         self.studies.addItems([f"{path.stem}  ({path.parent})" for path in self._paths])
         self.table = TableView(whole_rows=True, stretch="title")
         self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from app.gui.history.views import VIEWS, ChangeSummary, Question
 from app.gui.tasks import DelayedJob
+from app.gui.widgets.containers import FLUSH, across, down
 from app.gui.widgets.labels import Text, button
 from app.gui.widgets.table_view import TableView
 from valuation.errors import InputError
@@ -25,15 +26,8 @@ class ChangeDetail(QWidget):
         self.table = TableView(stretch="new")
         self._job = DelayedJob(self, _PAUSE_MS)
 
-        line = QHBoxLayout()
-        line.addWidget(self.summary, 1)
-        line.addWidget(self.list_all)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.tabs)
-        column.addLayout(line)
-        column.addWidget(self.table, 1)
-
+        line = across((self.summary, 1), self.list_all)
+        self.setLayout(down(self.tabs, line, (self.table, 1), margins=FLUSH))
         self.tabs.currentChanged.connect(lambda: self.ask(self._question))
         self._job.finished.connect(self._show)
         self._job.refused.connect(self._refused)

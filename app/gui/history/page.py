@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox
 
 from app.gui import dialogs
 from app.gui.history.detail import ChangeDetail
 from app.gui.history.effects import Effects
 from app.gui.history.views import Question
 from app.gui.page import Page
-from app.gui.widgets.containers import split_panes
+from app.gui.widgets.containers import across, down, split_panes
 from app.gui.widgets.filter_box import FilterBox
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text, button
@@ -82,20 +82,10 @@ class HistoryPage(Page):
         self.effects.follow(history, self._revisions)
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.addWidget(Text("History", "title"))
-        top.addSpacing(8)
-        top.addWidget(self.subline, 1)
-        for each in (self.name, self.remove, self.open_copy):
-            top.addWidget(each)
-        filters = QHBoxLayout()
-        filters.addWidget(self.filter, 1)
-        filters.addWidget(self.only_milestones)
-        parts = split_panes({self.table: 400, self.detail: 600})
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addLayout(filters)
-        column.addWidget(parts, 1)
+        buttons = self.name, self.remove, self.open_copy
+        top = across(Text("History", "title"), 8, (self.subline, 1), *buttons)
+        filters = across((self.filter, 1), self.only_milestones)
+        self.setLayout(down(top, filters, (split_panes({self.table: 400, self.detail: 600}), 1)))
 
     def _show_changes(self) -> list[Revision]:
         named = [milestone.revision for milestone in self._milestones]

@@ -6,15 +6,16 @@ from typing import Any
 
 import pandas as pd
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.gui import dialogs
 from app.gui.page import Page
 from app.gui.reference.download import download_reference, use_kept_download
 from app.gui.reference.figure_dialog import FigureDialog, named, typed_change, value_text
 from app.gui.reference.review import choose_reference
+from app.gui.widgets.containers import across, down, pane
 from app.gui.widgets.filter_box import FilterBox
-from app.gui.widgets.labels import Text, button
+from app.gui.widgets.labels import Text, button, drop_down
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
 from app.readers.reference.download import CODES, kept_on
@@ -51,14 +52,11 @@ class ReferencePage(Page):
         self.add = button("&Add…", lambda: self._open({"series": self._series or "ppp"}))
         self.edit = button("Edi&t…", self._edit, "Edit the selected figure.")
         self.remove = button("&Remove", self._remove, "Remove the selected figures.")
-        self.series = QComboBox()
-        self.series.setAccessibleName("Series")
-        for name, title in ({"": "All series"} | SERIES_TITLES).items():
-            self.series.addItem(title, name)
+        self.series = drop_down("Series", {"": "All series"} | SERIES_TITLES)
         self.in_use = QCheckBox("Study's &countries only")
         self.missing, self.table = TableView(), TableView(stretch="source")
         self.filter = FilterBox(self.table, "Filter", "Filter (Ctrl+F), as in: croatia 2021")
-        self._offer_row = QWidget()
+        self._offer_row = pane(across((self.offer, 1), self.use_kept))
         self._lay_out()
         self._connect()
 
@@ -90,23 +88,12 @@ class ReferencePage(Page):
         return str(self.series.currentData())
 
     def _lay_out(self) -> None:
-        top, tools, offer = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(self._offer_row)
-        top.addWidget(Text("Reference data", "title"))
-        top.addSpacing(8)
-        top.addWidget(self.subline, 1)
-        top.addWidget(self.download)
-        top.addWidget(self.import_files)
-        offer.setContentsMargins(0, 0, 0, 0)
-        offer.addWidget(self.offer, 1)
-        offer.addWidget(self.use_kept)
-        for each in (self.series, self.filter, self.in_use, self.add, self.edit, self.remove):
-            tools.addWidget(each)
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        for part in (self._offer_row, self.lacking, self.missing):
-            column.addWidget(part)
-        column.addLayout(tools)
-        column.addWidget(self.table, 1)
+        title = Text("Reference data", "title")
+        top = across(title, 8, (self.subline, 1), self.download, self.import_files)
+        tools = across(self.series, self.filter, self.in_use, self.add, self.edit, self.remove)
+        self.setLayout(
+            down(top, self._offer_row, self.lacking, self.missing, tools, (self.table, 1))
+        )
 
     def _connect(self) -> None:
         self.series.currentIndexChanged.connect(self._show_figures)

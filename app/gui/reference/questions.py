@@ -6,11 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from app.gui import dialogs
 from app.gui.tasks import run_with_progress
-from app.gui.widgets.labels import Text
+from app.gui.widgets.containers import down
+from app.gui.widgets.labels import Text, drop_down
 from app.readers.files.sheets import read_sheets
 from app.readers.options import ImportOptions
 from app.readers.reference.files import SET_FOR_FIGURES, read_reference
@@ -60,18 +61,15 @@ class QuestionDialog(QDialog):
         self.setWindowTitle("Import reference figures")
         self.setMinimumWidth(480)
         self.cause = Text(_ADVICE_WITH_A_FLAG.sub("", cause))
-        self.answer = QComboBox(placeholderText="Choose…")
+        self.answer = drop_down(question, answers)
+        self.answer.setPlaceholderText("Choose…")
+        self.answer.setCurrentIndex(-1)
         self.answer.setStyleSheet("combobox-popup: 0")  # A list that scrolls, for countries.
-        self.answer.setAccessibleName(question)
-        for answer, words in answers.items():
-            self.answer.addItem(words, answer)
         buttons, self.ok = dialogs.ok_and_cancel(self, "OK")
         # Nothing is chosen beforehand, since a default would be a guess.
         self.ok.setEnabled(False)
         self.answer.currentIndexChanged.connect(lambda: self.ok.setEnabled(True))
-        column = QVBoxLayout(self)
-        for part in (self.cause, Text(question, "heading"), self.answer, buttons):
-            column.addWidget(part)
+        self.setLayout(down(self.cause, Text(question, "heading"), self.answer, buttons))
 
 
 def read_asking(parent: QWidget, path: Path) -> Reading | None:

@@ -4,19 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QPlainTextEdit,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QPlainTextEdit, QTabWidget, QWidget
 
 from app.gui import dialogs
 from app.gui.reference.currency_panel import CurrencyPanel
 from app.gui.reference.questions import read_asking
 from app.gui.tasks import run_with_progress
+from app.gui.widgets.containers import down
 from app.gui.widgets.labels import Text
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
@@ -110,11 +104,8 @@ class ReviewDialog(QDialog):
         if reviewed.questions:
             self.tabs.setCurrentWidget(self.currencies)
         buttons, self.ok = dialogs.ok_and_cancel(self, "Import")
-        column = QVBoxLayout(self)
-        for part in (self.summary, self.total, self.held, self.caution, self.fill_gaps):
-            column.addWidget(part)
-        column.addWidget(self.tabs, 1)
-        column.addWidget(buttons)
+        words = self.summary, self.total, self.held, self.caution
+        self.setLayout(down(*words, self.fill_gaps, (self.tabs, 1), buttons))
         self._show(reviewed)
 
     def _review_again(self) -> None:

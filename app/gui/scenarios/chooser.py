@@ -5,11 +5,12 @@ from itertools import count
 from typing import Any
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QLabel, QMenu, QToolButton, QWidget
 
 from app.gui import dialogs
+from app.gui.widgets.containers import across
 from app.gui.widgets.form import FormDialog
-from app.gui.widgets.labels import tool_button
+from app.gui.widgets.labels import drop_down, tool_button
 from app.gui.workspace import Workspace
 from app.tables.settings import setting_field
 from db import Change
@@ -26,11 +27,7 @@ class ScenarioChooser(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
-        self.names = QComboBox(minimumContentsLength=8)
-        self.names.setAccessibleName("Scenario")
-        self.names.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.names = drop_down("Scenario", letters=8)
         self.names.textActivated.connect(self._switch)
         self.menu = QMenu("&Scenario", self)
         self.copy = self._action("&Copy scenario…", "Ctrl+Shift+D")
@@ -47,11 +44,7 @@ class ScenarioChooser(QWidget):
         more = tool_button("…", "Copy, rename or delete the scenario")
         more.setMenu(self.menu)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 4)
-        row.addWidget(QLabel("Scenario"))
-        row.addWidget(self.names, 1)
-        row.addWidget(more)
+        self.setLayout(across(QLabel("Scenario"), (self.names, 1), more, margins=(0, 0, 0, 4)))
         workspace.changed.connect(self.refresh)
         self.refresh()
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
+from app.gui.widgets.containers import STRETCH, across, down
 from app.gui.widgets.labels import button
 from app.gui.widgets.table_view import TableView
 from app.tables.table import Column, Table
@@ -25,12 +26,8 @@ class NamedDeals(QWidget):
         self.count_again = button("Count a&gain", self._count_again, "For the selected deals.")
         self.table.add_action("Count again", self._count_again, QKeySequence.StandardKey.Delete)
         self.table.selectionModel().selectionChanged.connect(self._enable)
-        side, row = QVBoxLayout(), QHBoxLayout(self)
-        side.addWidget(self.count_again)
-        side.addStretch()
-        row.setContentsMargins(0, 2, 4, 0)
-        row.addWidget(self.table, 1)
-        row.addLayout(side)
+        side = down(self.count_again, STRETCH)
+        self.setLayout(across((self.table, 1), side, margins=(0, 2, 4, 0)))
 
     def show_rules(self, rules: Mapping[str, Selection]) -> None:
         """`rules` are by licence, with the scenario's under ""."""

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox
 
 from app.charts.scenarios import range_chart
 from app.gui import dialogs
@@ -12,7 +12,7 @@ from app.gui.scenarios.chooser import NameDialog
 from app.gui.scenarios.settings_table import SideBySideTable
 from app.gui.tasks import Job
 from app.gui.widgets.chart_view import ChartView
-from app.gui.widgets.containers import split_panes
+from app.gui.widgets.containers import across, down, split_panes
 from app.gui.widgets.labels import Text, button
 from app.gui.workspace import Workspace
 from app.tables.scenarios import (
@@ -74,18 +74,9 @@ class ScenariosPage(Page):
         self._pause.start()
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.addWidget(Text("Scenarios", "title"), 1)
-        top.addWidget(self.every)
-        top.addWidget(self.copy)
+        top = across((Text("Scenarios", "title"), 1), self.every, self.copy)
         parts = split_panes({self.chart: 380, self.table: 620})
-        column = QVBoxLayout(self)
-        column.setSpacing(4)
-        column.addLayout(top)
-        column.addWidget(self.subline)
-        column.addWidget(parts, 1)
-        column.addWidget(self.refusal)
-        column.addWidget(self.notes)
+        self.setLayout(down(top, self.subline, (parts, 1), self.refusal, self.notes, spacing=4))
 
     def _show(self) -> None:
         workspace, known = self.workspace, self._intervals

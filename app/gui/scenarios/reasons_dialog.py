@@ -35,8 +35,7 @@ class ReasonsDialog(FormDialog):
                 self.form.rows.addRow("", keep)
         self.form.set_values(scenario.reasons)
         self.drop_stretch()
-        self.column.replaceWidget(self.form, scroll := ScrollPanel())
-        scroll.setWidget(self.form)
+        self.column.insertWidget(0, ScrollPanel(self.form))
         self.resize(880, min(self.form.sizeHint().height() + 70, 580))
 
     def tab_order(self) -> list[QWidget]:

@@ -16,7 +16,7 @@ from app.gui import dialogs
 from app.gui.page import offer_to_open
 from app.gui.theme import colours
 from app.gui.widgets.chart_canvas import ChartCanvas, data_artists
-from app.gui.widgets.labels import Text, tip
+from app.gui.widgets.labels import centred, tip
 from app.writers.atomic import written_whole
 
 _REACH = 14  # pixels from a point within which it is hovered over
@@ -35,11 +35,9 @@ class ChartView(QFrame):
         self.marks: Sequence[Marks] = ()
         self.figure = Figure()
         self.canvas = ChartCanvas(self.figure)  # type: ignore[no-untyped-call]
-        self.message = Text(tone="quiet")
+        self.message = centred("quiet", 24)
         self._drawn: tuple[Chart, Palette] | None = None
         self._wrapped = False  # the legend
-        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.message.setMargin(24)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.installEventFilter(self)
         self.canvas.mpl_connect("draw_event", lambda _: self.figure.set_layout_engine("none"))

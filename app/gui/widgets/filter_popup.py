@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from app.gui import dialogs
+from app.gui.widgets.containers import FLUSH, down
 from app.gui.widgets.form import Form
 from app.gui.widgets.labels import Text, button
 from app.tables.filters import ColumnFilter, having, ranks, search_texts
@@ -94,13 +94,10 @@ class FilterPopup(QDialog):
         buttons.addButton(self.clear, QDialogButtonBox.ButtonRole.ResetRole)
         self._ok.setDefault(True)
         frame = QFrame(frameShape=QFrame.Shape.StyledPanel)
-        column, heading = QVBoxLayout(frame), Text(self._column.title, "heading")
-        for part in (heading, self.search, self.all, self.list, self.more, self.range, buttons):
-            column.addWidget(part)
+        parts = self.search, self.all, self.list, self.more, self.range, buttons
+        frame.setLayout(down(Text(self._column.title, "heading"), *parts))
         self.range.setVisible(bool(self.range.editors))
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(frame)
+        self.setLayout(down(frame, margins=FLUSH))
 
     def _search(self, text: str) -> None:
         if self._texts is None:

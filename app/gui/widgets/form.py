@@ -7,17 +7,10 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import (
-    QDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFormLayout, QLabel, QLineEdit, QWidget
 
 from app.gui import dialogs
+from app.gui.widgets.containers import FLUSH, STRETCH, across, down
 from app.gui.widgets.editors import Editor, editor_for
 from app.gui.widgets.labels import Text, tip
 from valuation.errors import InputError
@@ -34,9 +27,8 @@ class Form(QWidget):
         self.editors: dict[str, Editor] = {}
         self._marks: dict[str, Text] = {}
         self._cautions: dict[str, Text] = {}
-        self._columns = QHBoxLayout(self)
-        self._columns.setContentsMargins(0, 0, 0, 0)
-        self._columns.setSpacing(20)
+        self._columns = across(spacing=20, margins=FLUSH)
+        self.setLayout(self._columns)
         self._layouts: dict[str, QFormLayout] = {}
         self.rows = self._new_column()
         for field in fields:
@@ -188,11 +180,8 @@ class FormDialog(QDialog):
         self.setMinimumWidth(420)
         self.form, self.failure = Form(fields), Text(tone="error")
         self.buttons, _ = dialogs.ok_and_cancel(self, verb)
-        self.column = QVBoxLayout(self)
-        self.column.addWidget(self.form)
-        self.column.addWidget(self.failure)
-        self.column.addStretch()
-        self.column.addWidget(self.buttons)
+        self.column = down(self.form, self.failure, STRETCH, self.buttons)
+        self.setLayout(self.column)
         self.failure.hide()
         self.form.edited.connect(self._unmark)
 

@@ -1,12 +1,12 @@
 """Text that is never taken for markup, in the few tones that the window uses."""
 
 import html
-from collections.abc import Callable
-from typing import Literal
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QToolButton
+from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QPushButton, QToolButton
 
 from app.gui.theme import colours
 
@@ -17,11 +17,15 @@ ANY_LENGTH = 2**31 - 1  # For a line of text. Qt's default would cut a long note
 class Text(QLabel):
     """A plain-text label that keeps its tone when the theme changes."""
 
-    def __init__(self, text: str = "", tone: Tone = "plain", *, wrap: bool = True) -> None:
+    def __init__(
+        self, text: str = "", tone: Tone = "plain", *, wrap: bool = True, selectable: bool = False
+    ) -> None:
         super().__init__(text)
         self._tone = tone
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap and tone != "title")
+        if selectable:
+            self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         if tone in ("heading", "title"):
             font = self.font()
             font.setBold(True)
@@ -48,6 +52,14 @@ class Text(QLabel):
             self.setPalette(palette)
 
 
+def centred(tone: Tone, margin: int) -> Text:
+    """For words that stand in place of a chart or a table."""
+    text = Text(tone=tone)
+    text.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    text.setMargin(margin)
+    return text
+
+
 def tip(text: str) -> str:
     """A tooltip that wraps, and shows a user's <b> as it was typed."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
@@ -57,6 +69,21 @@ def button(text: str, action: Callable[[], object], help_text: str = "") -> QPus
     made = QPushButton(text, autoDefault=False)
     made.setToolTip(tip(help_text))
     made.clicked.connect(lambda: action())
+    return made
+
+
+def drop_down(name: str, choices: Mapping[Any, str] = {}, letters: int | None = None) -> QComboBox:
+    """A list of `choices`' titles, which screen readers call `name`.
+
+    With `letters`, it needs only that much room, however long its longest title is.
+    """
+    made = QComboBox()
+    made.setAccessibleName(name)
+    for choice, title in choices.items():
+        made.addItem(title, choice)
+    if letters is not None:
+        made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        made.setMinimumContentsLength(letters)
     return made
 
 
