@@ -32,6 +32,10 @@ from valuation.progress import Progress, between, reported, unwatched
 __all__ = ["write_report"]
 
 _TITLE = "Spectrum licence price estimates"
+_FINGERPRINT_NOTE = (
+    "The fingerprint identifies the deals, reference figures and scenario behind this report. "
+    "A study or a workbook with the same fingerprint has the same inputs."
+)
 _FROM_MATERIAL: dict[str, Callable[[Report, Material], None]] = {
     "estimates": write_estimates,
     "scenarios": write_scenarios,
@@ -77,8 +81,11 @@ def write_report(
     report = with_brief(titled, material) if has_brief else titled()
     if not choices.is_brief:
         report.contents()
+        report.text("About this report", "BriefHeading", leads=True)
         facts = {"Study": study_name, "Scenario": scenario.name, "Date": today}
-        _write_facts(report, facts | {"Made with": f"MHzPop {version('mhzpop')}"}, mark)
+        facts |= {"Made with": f"MHzPop {version('mhzpop')}", "Fingerprint": mark}
+        report.facts({name: text for name, text in facts.items() if text})
+        report.text(_FINGERPRINT_NOTE, "TableNote")
         if contents.notice:
             report.text(contents.notice, "Notice")
     chosen = [name for name in SECTIONS if name in choices.sections]
@@ -88,13 +95,3 @@ def write_report(
         elif name in _FROM_RESULT:
             _FROM_RESULT[name](report, material.result)
     report.save(path, between(progress, 0.5, 0.98))
-
-
-def _write_facts(report: Report, facts: dict[str, str], mark: str) -> None:
-    report.text("About this report", "BriefHeading", leads=True)
-    report.facts({name: text for name, text in (facts | {"Fingerprint": mark}).items() if text})
-    report.text(
-        "The fingerprint identifies the deals, reference figures and scenario behind this report. "
-        "A study or a workbook with the same fingerprint has the same inputs.",
-        "TableNote",
-    )

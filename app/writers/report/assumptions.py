@@ -6,6 +6,7 @@ import pandas as pd
 
 from app.tables.formats import counted
 from app.tables.settings import ASSUMPTIONS, assumptions_table
+from app.tables.statistics import LICENCE
 from app.tables.table import Column, Table
 from app.writers.report.document import Report
 from app.writers.report.rules import rules_in_full
@@ -58,7 +59,7 @@ def write_assumptions(report: Report, result: Result) -> None:
         for each in scenario.licences
         if each.selection
     ]
-    titles = Column("licence", "Licence"), Column("rules", "Rules, in place of the scenario's")
+    titles = LICENCE, Column("rules", "Rules, in place of the scenario's")
     rules = pd.DataFrame(own, columns=["licence", "rules"])
     report.table(Table("Licences with their own benchmark rules", titles, rules))
 

@@ -26,10 +26,6 @@ def sharing_benchmarks(result: Result) -> list[list[LicenceEstimate]]:
     return list(groups.values())
 
 
-def licence_names(licences: Sequence[LicenceEstimate]) -> str:
-    return listed([each.licence.name for each in licences])
-
-
 def home_price_column(currency: str) -> Column:
     return replace(column_for("home_price"), title=f"Price at award ({price_unit(currency)})")
 
@@ -86,9 +82,10 @@ def _write_group(report: Report, result: Result, group: Sequence[LicenceEstimate
             " An award's lots are one line, with the mean of their prices weighted by MHz × "
             "population. A factor is blank where it differs between the lots."
         )
-    title = f"Adjusted benchmarks for {licence_names(group)}"
-    report.table(Table(title, columns, rows), note, on_sheet("Adjusted"))
-    report.table(_flags_table(result, group), whole="in the adjusted table that MHzPop exports")
+    whose = f"benchmarks for {listed(each.licence.name for each in group)}"
+    report.table(Table(f"Adjusted {whose}", columns, rows), note, on_sheet("Adjusted"))
+    flags = _flags_table(f"Flagged {whose}", result, group)
+    report.table(flags, whole="in the adjusted table that MHzPop exports")
 
 
 def _shared(found: Benchmarks, values: Floats) -> Floats:
@@ -97,11 +94,11 @@ def _shared(found: Benchmarks, values: Floats) -> Floats:
     return np.where(np.isclose(grouped.min(), grouped.max(), rtol=1e-12), grouped.min(), np.nan)
 
 
-def _flags_table(result: Result, group: Sequence[LicenceEstimate]) -> Table:
+def _flags_table(title: str, result: Result, group: Sequence[LicenceEstimate]) -> Table:
     ids = result.dataset.texts("id")
     rows = pd.concat(
         pd.DataFrame({"id": ids[each.positions], "flags": each.flags})[each.flagged]
         for each in group
     )
     columns = column_for("id"), Column("flags", "What to know about its figures")
-    return Table(f"Flagged benchmarks for {licence_names(group)}", columns, rows.drop_duplicates())
+    return Table(title, columns, rows.drop_duplicates())

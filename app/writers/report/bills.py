@@ -115,10 +115,8 @@ def payers_words(material: Material) -> str:
     total = money(totals["bill"], currency)
     if holder:
         text = bill_words(material).removesuffix(".")
-        if (
-            material.intervals
-            and (ends := bills_interval(material.intervals, bills)).low < ends.high
-        ):
+        found = material.intervals
+        if found and (ends := bills_interval(found, bills)).low < ends.high:
             text += f", with a {INTERVAL} of {' to '.join(money(end, currency) for end in ends)}"
         dated = dated_totals_text(result, totals.get("real_bill"), totals.get("present_value"))
         return f"{text}. That is {dated}." if dated else f"{text}."

@@ -107,7 +107,7 @@ def _heading(report: Report, title: str) -> None:
 def _write_prices(report: Report, material: Material, most: int) -> None:
     if material.result.total is None and material.prices_chart is None:
         return
-    wanted = "start", "term", "mhz", "estimate", "low", "high", "stated", "total"
+    wanted = "start", "term", "mhz", "estimate", "low", "high", "stated_price", "total"
     table = prices_table(material, *wanted)
     names, notes = [column.name for column in table.columns], []
     if "low" in names:
@@ -118,7 +118,7 @@ def _write_prices(report: Report, material: Material, most: int) -> None:
             f"The {INTERVAL} shows how far an estimate could differ {why}. It does not allow for "
             "other assumptions."
         )
-    if "stated" in names:
+    if "stated_price" in names:
         notes.append("A stated price is one already set, which replaces the estimate in the total.")
     table = _largest(table, most, "total", "licence")
     report.table(in_millions(replace(table, title="The prices and totals")), " ".join(notes))
@@ -209,7 +209,7 @@ def _write_cautions(report: Report, material: Material, most: int) -> None:
 
 def _largest(table: Table, most: int, amount: str, noun: str) -> Table:
     """The rows with the largest amounts, in their order, and one row that sums the rest."""
-    body = table.rows.iloc[: len(table.rows) - table.has_total]
+    body = table.rows.iloc[: table.body]
     if len(body) <= most:
         return table
     kept = body.index.isin(body[amount].fillna(0).nlargest(most - 1).index)

@@ -23,10 +23,10 @@ def after_colon(sentence: str) -> str:
 
 
 def main_cautions(material: Material) -> list[str]:
-    result = material.result
-    omissions = [note for note in result_notes(result) if note.startswith("The estimates leave")]
+    result, notes = material.result, result_notes(material.result)
+    omissions = [note for note in notes if note.startswith("The estimates leave")]
     found = (
-        *(note for note in result_notes(result) if note not in omissions),
+        *(note for note in notes if note not in omissions),
         *_licence_cautions(result),
         *_evidence_caution(result),
         *_trend_caution(material),

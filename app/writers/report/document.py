@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from docx.document import Document
 from docx.shared import Inches
 
-from app.charts.axes import short
 from app.charts.chart import Chart
 from app.tables.formats import typeset
 from app.tables.printable import printable
@@ -50,8 +50,7 @@ class _Picture(_Paragraph):
     description: str
 
 
-@dataclass(frozen=True)
-class _ContentsEntry:
+class _ContentsEntry(NamedTuple):
     heading: _Paragraph
     line: _Paragraph
 
@@ -145,11 +144,8 @@ class Report:
         return sum(map(sheets, self._pages()))
 
     def save(self, path: Path, progress: Progress = unwatched) -> None:
-        subject, pages = self._subject, self._pages()
-        footer = short(subject, 42)
-        document = blank_document(
-            self._title, subject, footer, self._fingerprint, self.page_count()
-        )
+        pages = self._pages()
+        document = blank_document(self._title, self._subject, self._fingerprint, self.page_count())
         self._draw_pictures(document, progress)
         progress(1, "Saving")
         self._number_contents(pages)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from app.tables.formats import money
 from app.writers.report.material import Material
-from app.writers.report.plain_words import rules_words, setting_subject, setting_words
+from app.writers.report.plain_words import setting_subject, setting_words
+from app.writers.report.rules import rules_in_brief
 from valuation.inputs.countries import country_name
 from valuation.inputs.scenario import Selection
 
@@ -55,7 +56,8 @@ def _trials(material: Material) -> Iterator[tuple[str, dict[str, float]]]:
         rows = rows.loc[[not rules.without_countries for rules in rows["selection"]]]
         has_rules = any(each.selection != Selection() for each in material.result.licences)
         instead = ", in place of this scenario's own rules" * has_rules
-        words = (rules_words(rules) + instead for rules in rows["selection"])
+        home = material.result.scenario.home
+        words = (rules_in_brief(rules, home) + instead for rules in rows["selection"])
         yield "Which past deals count", dict(zip(words, rows["total"], strict=True))
     if found := material.finding("influence"):
         rows = found.figures["countries"].dropna(subset="total")

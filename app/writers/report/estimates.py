@@ -10,7 +10,7 @@ from app.tables.estimates import basis, dated_columns, dated_totals_text, estima
 from app.tables.formats import counted, in_money, listed, money, price_unit, shown
 from app.tables.scenarios import INTERVAL
 from app.tables.settings import setting_text
-from app.tables.statistics import bands_text, level_text, with_intervals
+from app.tables.statistics import LICENCE, bands_text, level_text, with_intervals
 from app.tables.table import Column, Table
 from app.writers.report.caution_sentences import main_cautions
 from app.writers.report.document import Report
@@ -40,7 +40,7 @@ def write_estimates(report: Report, material: Material) -> None:
     if evidence := evidence_words(material):
         report.text(evidence)
     table = prices_table(
-        material, "count", "estimate", "low", "high", "q1", "q3", "stated", "total"
+        material, "count", "estimate", "low", "high", "q1", "q3", "stated_price", "total"
     )
     note = "The quartiles bound the middle half of the benchmarks."
     if any(column.name == "low" for column in table.columns):
@@ -132,35 +132,26 @@ def prices_table(material: Material, *names: str) -> Table:
     table = estimates_table(result)
     if material.intervals:
         table = with_intervals(table, material.intervals)
-    rows = table.rows.assign(stated=table.rows.get("stated_price", np.nan))
     by_name = {column.name: column for column in table.columns} | {
         "count": Column("count", "Benchmarks", "whole"),
         "term": Column("term", "Term (years)", "number", most_figures=3),
         "mhz": Column("mhz", "MHz", "number", most_figures=5),
         "low": Column("low", f"{INTERVAL} from", "price"),
         "high": Column("high", f"{INTERVAL} up to", "price"),
-        "stated": Column("stated", f"Stated price ({unit})", "price"),
+        "stated_price": Column("stated_price", f"Stated price ({unit})", "price"),
     }
-    shown_names = [
-        name
-        for name in names
-        if name not in ("low", "high", "stated") or (name in rows and rows[name].notna().any())
-    ]
-    return replace(table, columns=tuple(by_name[n] for n in ("licence", *shown_names)), rows=rows)
+    filled = table.rows.dropna(axis="columns", how="all")
+    kept = [name for name in names if name in filled or name not in ("low", "high", "stated_price")]
+    return replace(table, columns=tuple(by_name[name] for name in ("licence", *kept)))
 
 
 def _write_dated_totals(report: Report, result: Result) -> None:
     if result.total is None or not (day := result.scenario.basis_date):
         return
-    table, dated = estimates_table(result), dated_columns(result)
-    rows = table.rows.copy()
-    rows.loc[rows.index[-1], ["real_total", "present_value"]] = np.array(
-        [result.real_total, result.present_value], dtype=float
-    )
     total = Column("total", in_money("In money of the start", result.currency), "whole")
-    columns = Column("licence", "Licence"), Column("start", "Start", "date"), total, *dated
+    columns = LICENCE, Column("start", "Start", "date"), total, *dated_columns(result)
     report.table(
-        replace(table, title="The totals in money of one date", columns=columns, rows=rows),
+        replace(estimates_table(result), title="The totals in money of one date", columns=columns),
         f"An amount in {day.year} money has the inflation from {day.year} to the licence's start "
         "taken out. A present value is discounted at the cost of capital, from the licence's start "
         f"to {shown(day, 'date')}.",
@@ -174,7 +165,7 @@ def _licences_table(result: Result) -> Table:
         bands=[bands_text(each) for each in result.licences],
     )
     columns = (
-        Column("licence", "Licence"),
+        LICENCE,
         Column("bands", "Benchmark bands"),
         Column("start", "Start", "date"),
         *([Column("expiry", "Expiry", "date")] if any(rows["expiry"]) else []),

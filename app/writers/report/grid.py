@@ -7,16 +7,15 @@ from itertools import zip_longest
 from app.tables.table import Column, Table
 from app.writers.report.fitting import PADDING, WidthRange, column_need, side_by_side, widths
 from app.writers.report.markup import BOLD, KEEP_WITH_NEXT, paragraph, run
-from app.writers.report.measuring import line_count, look_of, paragraph_height
+from app.writers.report.measuring import TWIPS_A_POINT, line_count, look_of, paragraph_height
 from app.writers.report.pages import Piece
 
-_TWIPS_A_POINT = 20
 _ROW_EDGES = 4.1  # points: the margins and the rule that Report Table gives a row
 _MOST_LINES_UNBROKEN = 18  # A shorter table stays on one page.
 _MOST_LINES_A_ROW = 20  # A taller one goes on in another row, so that a page can end between them.
 _GREY = '<w:color w:val="6B7482"/>'
 _GAP_POINTS = 5
-_GAP = f'<w:ind w:left="{_GAP_POINTS * _TWIPS_A_POINT}"/>'
+_GAP = f'<w:ind w:left="{_GAP_POINTS * TWIPS_A_POINT}"/>'
 
 
 @dataclass(eq=False, kw_only=True)
@@ -69,11 +68,12 @@ class PageTable:
         self._columns = [table.columns[at] for at in needs]
         self._gaps = [_follows_a_number(table.columns, at) for at in needs]
         self._points = widths(list(needs.values()))
+        self._twips = [int(width * TWIPS_A_POINT) for width in self._points]
         self.rows = list(self._rows(table, cells, noted))
 
     def xml(self, rows: Sequence[GridRow]) -> str:
         """A table of the rows that are on one page, under the headings."""
-        twips, total = self._twips(), int(rows[-1].is_total)
+        twips, total = self._twips, int(rows[-1].is_total)
         headings = self._row([each.title for each in self._columns], keep=True, is_heading=True)
         return (
             '<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/>'
@@ -126,9 +126,6 @@ class PageTable:
         )
         return [list(row) for row in zip_longest(*cut, fillvalue="")]
 
-    def _twips(self) -> list[int]:
-        return [int(width * _TWIPS_A_POINT) for width in self._points]
-
     def _row(
         self, texts: Sequence[str], look: str = "", *, keep: bool, is_heading: bool = False
     ) -> str:
@@ -142,7 +139,7 @@ class PageTable:
             )
             + "</w:tc>"
             for text, column, width, gap in zip(
-                texts, self._columns, self._twips(), self._gaps, strict=True
+                texts, self._columns, self._twips, self._gaps, strict=True
             )
         )
         return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_heading}</w:trPr>{cells}</w:tr>"

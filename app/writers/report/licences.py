@@ -4,7 +4,7 @@ import numpy as np
 
 from app.charts.benchmarks import MOST_NAMED, benchmarks_chart
 from app.tables.formats import counted, money, price_unit, shown
-from app.tables.statistics import bands_text
+from app.tables.statistics import LICENCE, bands_text
 from app.tables.table import Column, Table
 from app.writers.report.benchmark_lists import sharing_benchmarks
 from app.writers.report.document import Report
@@ -38,7 +38,7 @@ def write_licences(report: Report, result: Result) -> None:
 
 def _statistics_table(result: Result) -> Table:
     columns = (
-        Column("licence", "Licence"),
+        LICENCE,
         Column("count", "Benchmarks", "whole"),
         *(Column(name, CHOICE_TITLES["statistic"][name], "price") for name in Summary._fields),
     )

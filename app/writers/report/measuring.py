@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from app.writers.report.template import STYLES, TEXT_WIDTH
 
-_TWIPS_A_POINT = 20
+TWIPS_A_POINT = 20
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 # In thousandths of the font's size. Liberation Sans, which stands in for Arial, has the same.
 _WIDTHS = {
@@ -72,7 +72,7 @@ def paragraph_height(text: str, style: str) -> float:
 
 @cache
 def look_of(style: str) -> Look:
-    def points(path: str, attribute: str, a_point: int = _TWIPS_A_POINT) -> float:
+    def points(path: str, attribute: str, a_point: int = TWIPS_A_POINT) -> float:
         found = _setting(style, path)
         return float(found.get(_W + attribute, 0)) / a_point if found is not None else 0.0
 
@@ -106,6 +106,5 @@ def _ems(text: str) -> float:
 @cache
 def _character_ems(character: str) -> float:
     unlisted = 1000 if east_asian_width(character) in "WF" else 778 if character.isupper() else 611
-    return (
-        next((width for width, listed in _WIDTHS.items() if character in listed), unlisted) / 1000
-    )
+    widths = (width for width, listed in _WIDTHS.items() if character in listed)
+    return next(widths, unlisted) / 1000

@@ -10,7 +10,7 @@ from app.tables.settings import ASSUMPTIONS, setting_text
 from app.tables.variants import setting_title
 from app.writers.report.document import Report
 from app.writers.report.estimates import basis_words
-from app.writers.report.rules import rule_sentences
+from app.writers.report.rules import worded_rules
 from app.writers.report_choices import SECTIONS
 from valuation.engine.projections import AVERAGE_YEARS
 from valuation.engine.result import Result
@@ -272,7 +272,7 @@ def _rules(report: Report, scenario: Scenario) -> None:
         sharing.setdefault(rules.replace(without_deals=named), []).append(licence.name)
     for selection, names in (sharing or {scenario.selection: []}).items():
         whom = f" for {listed(names)}" if len(sharing) > 1 else ""
-        if sentences := list(rule_sentences(selection, scenario.home)):
+        if sentences := [each.sentence for each in worded_rules(selection, scenario.home)]:
             report.text(f"The further rules†{whom} are:", leads=True)
             report.bullets(sentences)
         else:

@@ -1,14 +1,13 @@
-"""Settings and rules as a reader outside the field would say them. Each phrase follows “with”."""
+"""Settings as a reader outside the field would say them. Each phrase follows “with”."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from app.tables.formats import counted, listed, shown
 from app.tables.settings import ASSUMPTIONS, setting_text
 from app.tables.variants import setting_title
-from valuation.inputs.countries import country_name
-from valuation.inputs.scenario import Scenario, Selection
+from app.writers.report.rules import rules_in_brief
+from valuation.inputs.scenario import Scenario
 
 _UPDATED = "past prices brought up to date by"
 # What each setting is about, and the phrase for any value of it or for each of its choices.
@@ -96,7 +95,6 @@ _SETTINGS: dict[str, tuple[str, str | dict[Any, str]]] = {
     "nearest_year": ("Missing figures", "another rule for years whose figures are missing"),
 }
 _MOVE_NO_TOTAL = ("method", "basis_date")  # A method acts only through the settings that it sets.
-_MOST_NAMED = 3
 # Those that may come in with the study's own names and notice.
 _ABBREVIATIONS = {
     "ACMA": "the Australian Communications and Media Authority",
@@ -131,13 +129,9 @@ def setting_words(name: str, value: Any) -> str:
     return words.format(setting_text(name, value))
 
 
-def rules_words(rules: Selection) -> str:
-    return listed(list(_rule_phrases(rules))) or "every deal"
-
-
 def differences(scenario: Scenario, other: Scenario) -> list[str]:
     """How `other` departs from `scenario`."""
-    found = [rules_words(other.selection)] * (other.selection != scenario.selection)
+    found = [rules_in_brief(other.selection, other.home)] * (other.selection != scenario.selection)
     found += [
         setting_words(name, getattr(other, name))
         for name in ASSUMPTIONS
@@ -154,37 +148,3 @@ def own_settings(scenario: Scenario, others: Sequence[Scenario]) -> list[str]:
         if name not in _MOVE_NO_TOTAL
         and any(getattr(other, name) != getattr(scenario, name) for other in others)
     ]
-
-
-def _rule_phrases(rules: Selection) -> Iterator[str]:
-    if rules.from_date:
-        yield f"only deals from {shown(rules.from_date, 'date').removeprefix('1 Jan ')} on"
-    if rules.to_date:
-        yield f"only deals up to {shown(rules.to_date, 'date')}"
-    if rules.countries:
-        yield f"only deals in {_countries(rules.countries)}"
-    if rules.without_countries:
-        yield f"deals in {_countries(rules.without_countries)} left out"
-    if rules.kinds:
-        yield f"only {listed([kind.replace('_', '-') for kind in rules.kinds])} prices"
-    if rules.tiers:
-        yield f"only evidence of quality {' or '.join(map(str, rules.tiers))} (1 is the best)"
-    if rules.gdp_per_capita:
-        yield "only countries with a comparable income per person"
-    if rules.density:
-        yield "only countries with a comparable population density"
-    if rules.min_premium is not None:
-        premium = setting_text("min_premium", rules.min_premium)
-        yield f"only deals that sold at least {premium} over their reserve price"
-    if rules.outliers != "none":
-        yield "the most extreme prices left out"
-    if rules.one_value_per != "deal":
-        yield f"each {rules.one_value_per} counted once"
-    if rules.without_deals:
-        yield f"{counted(len(rules.without_deals), 'named deal')} left out"
-
-
-def _countries(codes: tuple[str, ...]) -> str:
-    if len(codes) > _MOST_NAMED:
-        return f"{len(codes)} chosen countries"
-    return listed([country_name(code) for code in codes])

@@ -6,15 +6,14 @@ from pathlib import Path
 import docx
 from docx.document import Document
 from docx.oxml import parse_xml
-from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Mm
 
+from app.charts.axes import short
 from app.writers.report.markup import TAB, elements, field, paragraph, run
 
 _PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(20)
 TEXT_WIDTH, TEXT_HEIGHT = Mm(170), Mm(255)
-_FOLDER = Path(__file__).parent
-STYLES = _FOLDER / "styles.xml"
+STYLES, _NUMBERING = (Path(__file__).with_name(name) for name in ("styles.xml", "numbering.xml"))
 # What python-docx's own template brings: a picture of another document, and Word 2011's name.
 _UNWANTED = ("thumbnail", "extended-properties", "stylesWithEffects", "customXml")
 _LONGEST_PROPERTY = 255
@@ -26,14 +25,14 @@ _SETTINGS = (
 )
 
 
-def blank_document(title: str, subject: str, footer: str, fingerprint: str, pages: int) -> Document:
+def blank_document(title: str, subject: str, fingerprint: str, pages: int) -> Document:
     document = docx.Document()
     for relations in (document.part.package.rels, document.part.rels):
         for key, relation in list(relations.items()):
             if relation.reltype.endswith(_UNWANTED):
                 del relations[key]
-    _refill(document.styles.element, STYLES)
-    _refill(document.part.numbering_part.element, _FOLDER / "numbering.xml")
+    document.styles.element[:] = list(parse_xml(STYLES.read_text("utf-8")))
+    document.part.numbering_part.element[:] = list(parse_xml(_NUMBERING.read_text("utf-8")))
     document.settings.element[:] = elements(_SETTINGS)
 
     section = document.sections[0]
@@ -41,7 +40,7 @@ def blank_document(title: str, subject: str, footer: str, fingerprint: str, page
     section.left_margin = section.right_margin = section.top_margin = _MARGIN
     section.bottom_margin, section.footer_distance = Mm(22), Mm(11)
     page = run("Page ") + field("PAGE", 1) + run(" of ") + field("NUMPAGES", pages)
-    line = run(footer) + TAB + run(f"Fingerprint {fingerprint}") + TAB + page
+    line = run(short(subject, 42)) + TAB + run(f"Fingerprint {fingerprint}") + TAB + page
     section.footer.part.element[:] = elements(paragraph(line, "Footer"))
 
     properties = document.core_properties
@@ -50,7 +49,3 @@ def blank_document(title: str, subject: str, footer: str, fingerprint: str, page
     properties.identifier, properties.language = fingerprint, "en-AU"
     properties.created = properties.modified = datetime.now(UTC)
     return document
-
-
-def _refill(part: BaseOxmlElement, path: Path) -> None:
-    part[:] = list(parse_xml(path.read_text("utf-8")))

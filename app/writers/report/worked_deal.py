@@ -38,17 +38,12 @@ def write_worked_deal(report: Report, result: Result) -> None:
         "Unverified": unverified_fields(deal["to_check"]),
         "Flags": licence.flags[among],
     }
-    notes = [f"{name}: {text}" for name, text in about.items() if text]
-    report.table(
-        workings_table(explanation, deal["id"]),
-        "\n".join(
-            [
-                "Where a step has a factor, it multiplies the result before.",
-                formula_key(explanation),
-                *notes,
-            ]
-        ),
-    )
+    notes = [
+        "Where a step has a factor, it multiplies the result before.",
+        formula_key(explanation),
+    ]
+    notes += [f"{name}: {text}" for name, text in about.items() if text]
+    report.table(workings_table(explanation, deal["id"]), "\n".join(notes))
     if chart := steps_chart(explanation, deal["id"], result.currency):
         report.chart(chart, f"A bar for the effect of each adjustment, ending at {adjusted}.", 2.7)
 

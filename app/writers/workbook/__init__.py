@@ -43,6 +43,7 @@ _TABS = {
     "#A6ADB7": ("targets", "held", "packages", "dates", "lookups", "years", "conventions", "guide"),
 }
 _CHARTS_NOTE = "The estimates, the totals, and each licence's value by year."
+_LEAN_NOTE = "Only the study's figures that this workbook uses. Formulas find a figure by its key."
 
 
 def write_workbook(
@@ -70,10 +71,7 @@ def write_workbook(
         caption = "\n".join(filter(None, (*lines, grids[name].caption)))
         grids[name] = replace(grids[name], banner=banner, caption=caption.strip())
     if carried is not contents:
-        note = (
-            "Only the study's figures that this workbook uses. Formulas find a figure by its key."
-        )
-        grids["reference"] = replace(grids["reference"], note=note)
+        grids["reference"] = replace(grids["reference"], note=_LEAN_NOTE)
     tabs = {
         name: colour
         for colour, names in _TABS.items()

@@ -7,12 +7,21 @@ import numpy as np
 from app.tables.formats import price_unit
 from app.tables.workbook_layout import YES
 from app.writers.workbook.benchmarks import benchmark_steps
-from app.writers.workbook.formulas import deal_link, moved_steps, or_missing, quantity, span_steps
+from app.writers.workbook.formulas import (
+    covered_by,
+    deal_link,
+    given_or,
+    moved_steps,
+    or_missing,
+    quantity,
+    span_steps,
+)
 from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, step
 from app.writers.workbook.inputs import combines_lots, has_model
 from app.writers.workbook.packages import has_fixed_split
 from app.writers.workbook.rolls import steady_growth
 from app.writers.workbook.rows import AdjustedRows
+from app.writers.workbook.rules import least_premiums
 from app.writers.workbook.years import Years
 from valuation.arrays import Floats, Ints
 from valuation.engine.licence_estimate import LicenceEstimate
@@ -33,7 +42,7 @@ def adjusted_grid(result: Result, yearly: Years) -> Grid:
     factor = rows.each(lambda each: each.steps.roll_factor)
     start_year = rows.each(lambda each: each.licence.start.year, int)
     correction = yearly.at("divisor", dataset.award_year[deal]) / yearly.at("divisor", start_year)
-    identity, place = deal_link(dataset.texts("id")[deal], deal)
+    identity, place = deal_link(dataset, deal)
     # fmt: off
     columns = [
         step("licence", "Licence", "text", '{targets.name}',
@@ -102,7 +111,7 @@ def _watch_steps(result: Result, rows: AdjustedRows, columns: list[GridColumn]) 
     modelled = has_model(result.scenario)
     if not modelled and not has_fixed_split(result, "ratios"):
         return []
-    inputs, values = result.inputs, {each.column.name: each.values for each in columns}
+    values = {each.column.name: each.values for each in columns}
     status = "screened" if "screened" in values else "status"
     # Under another licence's rules, the model may use a deal that does not count here.
     flows = np.where(result.dataset.excluded[rows.deal], np.nan, values["rolled_first_year"])
@@ -112,12 +121,11 @@ def _watch_steps(result: Result, rows: AdjustedRows, columns: list[GridColumn]) 
         "Counts": (f'--({{{status}}}="")', (np.asarray(values[status]) == "").astype(float)),
     }
     if modelled and combines_lots(result):
-        covered = or_missing("{deals.mhz}*{workings.covered_population}")
-        watched["MHz × population"] = covered, (inputs.mhz * inputs.covered_population)[rows.deal]
+        formula, covered = covered_by(result, rows.deal)
+        watched["MHz × population"] = or_missing(formula), covered
     if modelled and "reserve" in values:
-        least = np.array([each.selection.min_premium for each in result.licences], dtype=float)
-        premium = f'IF({{targets.min_premium}}="","{MISSING}",{{targets.min_premium}})'
-        watched["Least premium"] = premium, least[rows.licence]
+        least = least_premiums(result)
+        watched["Least premium"] = given_or("targets.min_premium"), least[rows.licence]
         if not np.isnan(least).all():
             watched["Reserve price"] = "{reserve}", values["reserve"]
     return moved_steps(watched, np.ones(len(flows), dtype=bool))

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.tables.formats import price_unit
 from app.tables.workbook_layout import YES
-from app.writers.workbook.formulas import DECIMAL_YEAR, quantity
+from app.writers.workbook.formulas import DECIMAL_YEAR, covered_by, quantity
 from app.writers.workbook.grid import MISSING, GridColumn, fixed, step
 from app.writers.workbook.inputs import combines_lots, selections
 from app.writers.workbook.packages import unsplit_steps
@@ -117,7 +117,7 @@ def _lot_steps(
 ) -> tuple[list[GridColumn], _Prices]:
     """The mean of an award's lots, by MHz × population, on the last of their rows."""
     runs, unit = rows.lots, price_unit(result.currency)
-    covered = (result.inputs.mhz * result.inputs.covered_population)[rows.deal]
+    product, covered = covered_by(result, rows.deal)
     covered = np.where(deals.passes, covered, 0)
     so_far = runs.sums(covered)
     shares = covered / deals.where_passing(so_far[runs.last])
@@ -131,9 +131,8 @@ def _lot_steps(
     columns = [
         fixed("lots", "Benchmark ends at place", "year", runs.last + 1, "The lots of one award and "
               "band make one benchmark. They must stay side by side.", unit="Lots"),
-        step("covered", "MHz × population", "whole",
-             f"IF({deals.test},{{deals.mhz}}*{{workings.covered_population}},0)",
-             covered, "0 if the deal does not count.", unit="Lots"),
+        step("covered", "MHz × population", "whole", f"IF({deals.test},{product},0)", covered,
+             "0 if the deal does not count.", unit="Lots"),
         runs.so_far("covered_sum", "MHz × population", "whole", "{covered}", covered),
         quantity("lot_share", f"IF({deals.test},{{covered}}/{runs.at_last('adjusted_covered_sum')},"
                  f'"{MISSING}")', shares, unit="Lots"),

@@ -6,7 +6,7 @@ import pandas as pd
 from app.tables.formats import Style, currency_sign, price_unit
 from app.tables.workbook_layout import YES
 from app.writers.workbook.basis import dated_columns
-from app.writers.workbook.formulas import in_year, link, or_missing
+from app.writers.workbook.formulas import given_or, in_year, link, or_missing
 from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, step
 from app.writers.workbook.results import price_charged, with_total
 from app.writers.workbook.rows import blocks_of
@@ -24,7 +24,7 @@ def coverage_steps(result: Result, years: Years) -> list[GridColumn]:
     people = np.array([each.population for each in licences], dtype=float)
     help = "The licence's own, else home's in the start year."
     if result.dataset.holdings.empty:
-        own = f'IF({{licences.population}}="",{home},{{licences.population}})'
+        own = given_or("licences.population", home)
         return [step("population", "Population", "whole", own, people, help, role="result")]
 
     def summed(name: str) -> str:
@@ -33,7 +33,7 @@ def coverage_steps(result: Result, years: Years) -> list[GridColumn]:
 
     held = [each.coverage for each in licences]
     starts = np.array([each.licence.start.year for each in licences], dtype=int)
-    own = 'IF({licences.population}="",{home_population},{licences.population})'
+    own = given_or("licences.population", "{home_population}")
     largest = "MAX(1,IF(held_targets_row={no},held_people,1))"
     largest = f'IF(ISNUMBER({{covered}}),{largest},"{MISSING}")'
     nation = f"IF(ISNUMBER({{home_population}}),{{home_population}},{largest})"
@@ -123,8 +123,7 @@ def _bill_workings_grid(result: Result, rows: pd.DataFrame) -> Grid:
         if_billed("mhz", "Bandwidth", "number", "{holdings.mhz}", rows["mhz"], unit="MHz"),
         if_billed("people", "Population at the start", "whole", people, rows["population"],
                   "As given; or a share of home's, which may be that of an earlier year."),
-        if_billed("weight", "Weight", "number", 'IF({holdings.weight}="",1,{holdings.weight})',
-                  rows["weight"]),
+        if_billed("weight", "Weight", "number", given_or("holdings.weight", "1"), rows["weight"]),
         if_billed("mean_weight", "Mean weight", "factor", "{targets.mean_weight}",
                   rows["mean_weight"], "Of the licence's holdings, by MHz × population."),
         if_billed("price", "Price", "price", price, rows["price"],
@@ -166,11 +165,8 @@ def _bills_grid(result: Result, rows: pd.DataFrame, workings: Grid) -> Grid:
     def money(name: str, title: str, formula: str, values: Floats, **more: str) -> GridColumn:
         return step(name, title, "whole", formula, values, number_format=_DASH_FOR_NONE, **more)
 
-    columns = [
-        step(
-            "holder", "Holder", "text", "INDEX({block.holder},1)", rows["holder"].unique().tolist()
-        )
-    ]
+    names = rows["holder"].unique().tolist()
+    columns = [step("holder", "Holder", "text", "INDEX({block.holder},1)", names)]
     for number, each in enumerate(result.licences, 1):
         if (own := (rows["number"] == number).to_numpy()).any():
             whose = f"{{block.targets_row}},{number}"

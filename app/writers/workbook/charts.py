@@ -1,6 +1,5 @@
 """Native charts, which follow the cells: the estimates, and each licence's value by year."""
 
-from itertools import accumulate
 from typing import Any
 
 from app.charts.palette import LIGHT
@@ -9,6 +8,7 @@ from app.tables.printable import printable
 from app.writers.workbook.drawing import Painter
 from app.writers.workbook.grid import Cell, Grid
 from app.writers.workbook.results import allocation_rows
+from app.writers.workbook.rows import blocks_of
 from valuation.engine.result import Result
 
 CHARTS = "Charts"
@@ -30,12 +30,8 @@ def draw_charts(painter: Painter, result: Result, grids: dict[str, Grid], verdic
     estimates = _columns(book, results, "licence", {"estimate": LIGHT.main}, licences)
     quartiles = book.add_chart({"type": "line"})
     for name, colour in (("q1", LIGHT.accent), ("q3", LIGHT.text)):
-        marker = {
-            "type": "long_dash",
-            "size": 12,
-            "fill": {"color": colour},
-            "border": {"color": colour},
-        }
+        paint = {"color": colour}
+        marker = {"type": "long_dash", "size": 12, "fill": paint, "border": paint}
         look = {"line": {"none": True}, "marker": marker}
         quartiles.add_series(_series(results, "licence", name, licences) | look)
     estimates.combine(quartiles)
@@ -54,12 +50,9 @@ def draw_charts(painter: Painter, result: Result, grids: dict[str, Grid], verdic
             fills = dict(zip(held, LIGHT.series, strict=False))
             chart = _columns(book, bills, "holder", fills, range(bills.count - 1), "stacked")
             charts.append(_titled(chart, "Bills", "Holder", *money))
-    sizes, colours = (
-        allocation_rows(result),
-        {"cash_flow": LIGHT.main, "present_value": LIGHT.accent},
-    )
-    for row, (size, end) in enumerate(zip(sizes, accumulate(sizes), strict=True)):
-        chart = _columns(book, grids["allocation"], "year", colours, range(end - size, end))
+    colours = {"cash_flow": LIGHT.main, "present_value": LIGHT.accent}
+    for row, years in enumerate(blocks_of(allocation_rows(result))):
+        chart = _columns(book, grids["allocation"], "year", colours, years)
         charts.append(_titled(chart, f"Licence {row + 1}", "Licence year", unit))
         # From its cell, so that a name that begins with = is no formula.
         title = [printable(result.licences[row].licence.name)]
@@ -91,14 +84,9 @@ def _plotted(value: float | str) -> float | None:
 
 
 def _columns(
-    book: Any,
-    grid: Grid,
-    across: str,
-    colours: dict[str, str],
-    rows: range,
-    subtype: str | None = None,
+    book: Any, grid: Grid, across: str, colours: dict[str, str], rows: range, kind: str = ""
 ) -> Any:
-    chart = book.add_chart({"type": "column", "subtype": subtype})
+    chart = book.add_chart({"type": "column", "subtype": kind or None})
     for name, colour in colours.items():
         chart.add_series(_series(grid, across, name, rows) | {"fill": {"color": colour}, "gap": 60})
     return chart

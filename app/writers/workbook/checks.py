@@ -31,6 +31,7 @@ AGREES, DIFFERS, FAILED = "OK", "Differs", "FAILED"
 # How each verdict begins, which also picks its colour.
 GOOD, CHANGED, BAD = "Agrees", "Changed", "Do not rely"
 _RESULT, _MODEL, _ALLOCATION = "Result", "Model", "Allocation"
+_GAPS = "0.0E+00"
 _RESULTS = ("count", "q1", "median", "q3", "mean", "geometric_mean", "estimate", "total")
 
 # By sheet: the columns that show whether a row has been added or deleted.
@@ -99,13 +100,7 @@ def checks_grid(result: Result, grids: dict[str, Grid]) -> Grid:
         label("what", "Check", [check.what for check in checks], width=58),
         GridColumn(Column("here", "In this workbook", "number"), here, width=24),
         GridColumn(Column("expected", "From MHzPop", "number"), expected, role="fixed", width=24),
-        step(
-            "gap",
-            "Relative difference",
-            "number",
-            gap,
-            [Cell(0, number_format="0.0E+00")] * len(checks),
-        ),
+        step("gap", "Relative difference", "number", gap, [0] * len(checks), number_format=_GAPS),
         step("outcome", "Outcome", "text", outcome, [AGREES] * len(checks), role="result"),
     ]
     note = "Each result against MHzPop's, and whether the formulas can follow every edit."
@@ -195,7 +190,10 @@ def _structure(result: Result, grids: dict[str, Grid]) -> Iterator[_Check]:
         changed = 'SUMPRODUCT(1-EXACT(omitted_facts,omitted_number&" "&omitted_id))'
         yield _Check(f"Fixed values changed on {layout.LEFT_OUT}", changed)
     if "weights" in grids:
-        yield from _model(grids)
+        yield _Check("Rows on Weights that a sort has misplaced", "SUM(weights_outrun)")
+        if "omitted" in grids:
+            back = f'COUNTIF(omitted_applies,"{layout.NO}")'
+            yield _Check("Deals brought back, which have no weight in the model", back)
     adjusted = grids["adjusted"]
     for row, (each, block) in enumerate(zip(result.licences, licence_blocks(result), strict=True)):
         name, own = each.licence.name, f"COUNTIF({adjusted.area('targets_row', block)},{row + 1})"
@@ -214,13 +212,6 @@ def _structure(result: Result, grids: dict[str, Grid]) -> Iterator[_Check]:
         yield _Check(f"{SERIES[series].title}: changed figures, which the rules used", edited)
     edited = "SUMPRODUCT(--(reference_value<>reference_exported))"
     yield _Check("Reference figures changed", edited, kind=_RESULT)
-
-
-def _model(grids: dict[str, Grid]) -> Iterator[_Check]:
-    yield _Check("Rows on Weights that a sort has misplaced", "SUM(weights_outrun)")
-    if "omitted" in grids:
-        back = f'COUNTIF(omitted_applies,"{layout.NO}")'
-        yield _Check("Deals brought back, which have no weight in the model", back)
 
 
 def _fixed_values(grids: dict[str, Grid]) -> Iterator[_Check]:

@@ -6,8 +6,18 @@ import numpy as np
 
 from app.tables.estimates import column_for
 from app.tables.workbook_layout import NUMBER
-from app.writers.workbook.grid import MISSING, GridColumn, fixed, label, serials, step
-from valuation.arrays import Days, Floats, Mask, Numbers
+from app.writers.workbook.grid import (
+    MISSING,
+    GridColumn,
+    fixed,
+    label,
+    marking_missing,
+    serials,
+    step,
+)
+from valuation.arrays import Days, Floats, Ints, Mask, Numbers
+from valuation.engine.dataset import Dataset
+from valuation.engine.result import Result
 from valuation.equations.annuity import PERIODS_A_YEAR, Timing, annuity_factor
 from valuation.equations.dates import years_between
 from valuation.inputs.scenario import CHOICE_TITLES
@@ -23,6 +33,11 @@ def chosen(setting: str, choice: str) -> str:
 
 def or_missing(formula: str) -> str:
     return f'IFERROR({formula},"{MISSING}")'
+
+
+def given_or(cell: str, otherwise: str = f'"{MISSING}"') -> str:
+    """A cell that may be left blank. `cell` is named as in a formula, without its braces."""
+    return f'IF({{{cell}}}="",{otherwise},{{{cell}}})'
 
 
 def in_year(column: str, year: str) -> str:
@@ -51,8 +66,16 @@ def link(sheet: str, ids: Any, positions: Any) -> list[GridColumn]:
     ]
 
 
-def deal_link(ids: Any, positions: Any) -> list[GridColumn]:
-    return link("deals", ids, positions)
+def deal_link(dataset: Dataset, deals: Ints | None = None) -> list[GridColumn]:
+    """For the deals at these positions, or for them all."""
+    deals = np.arange(dataset.count) if deals is None else deals
+    return link("deals", dataset.texts("id")[deals], deals)
+
+
+def covered_by(result: Result, deals: Ints) -> tuple[str, Floats]:
+    """The formula for a deal's MHz × population, and its values at these positions."""
+    values = result.inputs.mhz * result.inputs.covered_population
+    return "{deals.mhz}*{workings.covered_population}", values[deals]
 
 
 def moved_steps(watched: dict[str, tuple[str, Floats]], used: Mask) -> list[GridColumn]:
@@ -62,8 +85,7 @@ def moved_steps(watched: dict[str, tuple[str, Floats]], used: Mask) -> list[Grid
     """
     columns, tests, title = [], [], "Behind the fixed weights"
     for number, (heading, (now, values)) in enumerate(watched.items()):
-        kept: list[Any] = [MISSING if value != value else value for value in values.tolist()]
-        kept = [value if needed else "" for value, needed in zip(kept, used, strict=True)]
+        kept = np.where(used, marking_missing(values), "")
         columns.append(
             fixed(f"then_{number}", f"{heading}, as exported", "number", kept, unit=title)
         )

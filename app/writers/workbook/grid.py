@@ -131,13 +131,8 @@ class Grid:
     def formula(self, template: str, row: int) -> str:
         """The template as it stands in a row, counted from 0."""
         number = FIRST_ROW + row
-        rows = {
-            None: number,
-            "above": number - 1,
-            "below": number + 1,
-            "first": f"${FIRST_ROW}",
-            "heading": f"${FIRST_ROW - 1}",
-        }
+        near = {None: number, "above": number - 1, "below": number + 1}
+        rows = near | {"first": f"${FIRST_ROW}", "heading": f"${FIRST_ROW - 1}"}
 
         def address(found: re.Match[str]) -> str:
             sheet, name, where = found.groups()
@@ -164,6 +159,11 @@ class Grid:
 
 def plain(value: Any) -> Any:
     return value.value if isinstance(value, Cell) else value
+
+
+def marking_missing(values: Floats) -> Texts:
+    """For a fixed column, whose NaN would otherwise be left blank."""
+    return np.where(np.isnan(values), MISSING, values.astype(object))
 
 
 def serials(days: Days | date) -> Floats:

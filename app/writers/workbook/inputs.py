@@ -1,4 +1,4 @@
-"""The sheets of deals, figures and of licences: Deals, Reference, Licences and Rules."""
+"""The sheets of what the analyst entered: Deals, Holdings, Reference and Licences."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -30,6 +30,7 @@ from valuation.inputs.scenario import Licence, Scenario, Selection
 
 _ROUGH_FORMATS = {len("2018"): "yyyy", len("2018-04"): "yyyy-mm"}
 _WRAPS_AT = 150
+_MOST_OF_A_LICENCE = {"mhz": 10**6, "term_years": LONGEST_TERM, "population": 1e10, "price": 1e12}
 _LAST_DAY = date(LAST_YEAR, 12, 31)
 
 
@@ -120,7 +121,7 @@ def _record_columns(
         field = fields[name]
         live = (field.numeric or field.kind == "date") and name not in unused
         role: Role = "fixed" if name in frozen else "input" if live else "label"
-        columns[name] = _field_column(field, np.asarray(table[name]), role)
+        columns[name] = field_column(field, np.asarray(table[name]), role)
         if name in ("excluded", "source", "notes") and (table[name].str.len() > _WRAPS_AT).any():
             columns[name] = replace(columns[name], width=_WRAPS_AT)
     excluded = columns["excluded"]
@@ -132,16 +133,10 @@ def _record_columns(
 def deals_grid(result: Result) -> Grid:
     deals, frozen = result.dataset.deals, {*fixed_deal_fields(result), "band_mhz"}
     unused = {"tier", *(() if result.scenario.conversion == "ppp" else ("ppp",))}
-    return Grid(
-        layout.DEALS,
-        "deals",
-        "The benchmarks as they were reported. Sort and filter freely; add deals in MHzPop.",
-        [
-            *_record_columns(deals, DEAL_FIELDS, frozen, unused),
-            label("rough", layout.ROUGH_DATES, _rough_dates(deals)),
-        ],
-        filtered=True,
-    )
+    columns = _record_columns(deals, DEAL_FIELDS, frozen, unused)
+    columns.append(label("rough", layout.ROUGH_DATES, _rough_dates(deals)))
+    note = "The benchmarks as they were reported. Sort and filter freely; add deals in MHzPop."
+    return Grid(layout.DEALS, "deals", note, columns, filtered=True)
 
 
 def holdings_grid(holdings: pd.DataFrame) -> Grid | None:
@@ -174,7 +169,7 @@ def reference_grid(reference: pd.DataFrame, scenario: Scenario) -> Grid:
     ]
 
     def columns(role: Role, *names: str) -> list[GridColumn]:
-        return [_field_column(REFERENCE_FIELDS[n], np.asarray(table[n]), role) for n in names]
+        return [field_column(REFERENCE_FIELDS[n], np.asarray(table[n]), role) for n in names]
 
     return Grid(
         layout.REFERENCE,
@@ -197,10 +192,7 @@ def rule_series(scenario: Scenario) -> list[str]:
 
 
 def licence_field(name: str) -> Field:
-    most = {"mhz": 1_000_000, "term_years": LONGEST_TERM, "population": 1e10, "price": 1e12}.get(
-        name
-    )
-    field = setting_field(Licence, name)
+    field, most = setting_field(Licence, name), _MOST_OF_A_LICENCE.get(name)
     return replace(field, above=0, at_most=most) if most else field
 
 
@@ -216,7 +208,7 @@ def licences_grid(result: Result) -> Grid:
         values = [getattr(each, name) or "" for each in licences]
         if field.kind == "date":
             values = list(map(str, values))
-        return _field_column(field, values, role)
+        return field_column(field, values, role)
 
     columns = [
         numbered(len(licences), live=False),
@@ -236,7 +228,7 @@ def licences_grid(result: Result) -> Grid:
     return Grid(layout.LICENCES, "licences", note, columns)
 
 
-def _field_column(field: Field, values: Sequence[Any] | Texts, role: Role) -> GridColumn:
+def field_column(field: Field, values: Sequence[Any] | Texts, role: Role) -> GridColumn:
     if field.kind == "date":
         values = day_serials(values)
     rule = allowed(field) if role == "input" else None

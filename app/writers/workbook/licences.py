@@ -9,12 +9,21 @@ from app.writers.workbook.formulas import (
     DECIMAL_YEAR,
     annuity_steps,
     decimal_year,
+    given_or,
     numbered,
     or_missing,
     quantity,
     span_steps,
 )
-from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, serials, step
+from app.writers.workbook.grid import (
+    MISSING,
+    Grid,
+    GridColumn,
+    fixed,
+    marking_missing,
+    serials,
+    step,
+)
 from app.writers.workbook.rows import licence_blocks
 from app.writers.workbook.rules import least_premium_steps
 from app.writers.workbook.years import Years
@@ -54,14 +63,13 @@ def licence_workings_grid(result: Result, years: Years, adjusted: Grid) -> Grid:
         step("end", "Day after expiry", "date", f'IF({{licences.expiry}}="","{MISSING}",'
              "{licences.expiry}+1)", serials(end), unit="Term"),
         *span,
-        step("term", "Term (years)", "amount", f'IF({{licences.term_years}}="",{dated},'
-             "{licences.term_years})", terms, "As given, or from the dates.", role="result"),
+        step("term", "Term (years)", "amount", given_or("licences.term_years", dated), terms,
+             "As given, or from the dates.", role="result"),
         *annuity,
         quantity("licence_annuity_factor", factor, factors, role="result"),
         step("time", "Start, as a decimal year", "amount", decimal_year("{start}"),
              decimal_years(start), number_format=DECIMAL_YEAR),
-        *years.position_steps("{start}", "{time}", "YEAR({start})", start, calendar_year(start),
-                              scenario.roll_forward == "history"),
+        *years.position_steps("{start}", "{time}", "YEAR({start})", start, calendar_year(start)),
         *coverage_steps(result, years),
         *basis_steps(result),
         *least_premium_steps(result),
@@ -121,8 +129,7 @@ def _trend_steps(result: Result) -> list[GridColumn]:
     help = "The median of the slopes between pairs of benchmarks (Theil–Sen)."
     slope = step("slope", "Slope", "factor", formula, slopes, help, unit=unit, array=True)
     if has_fixed_slope(result):
-        values = [MISSING if np.isnan(value) else value for value in slopes]
-        slope = fixed("slope", "Slope", "factor", values, help, unit)
+        slope = fixed("slope", "Slope", "factor", marking_missing(np.array(slopes)), help, unit)
     intercept = f'MEDIAN(IF(ISNUMBER({log}),{log}-{{slope}}*{time},""))'
     intercept = f'IF(ISNUMBER({{slope}}),{or_missing(intercept)},"{MISSING}")'
     credible = f'IF(ABS({{fitted}}-AVERAGE({log}))>LN(farthest_fit),"{MISSING}",EXP({{fitted}}))'

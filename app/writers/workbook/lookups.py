@@ -71,7 +71,7 @@ def lookups_grid(result: Result, years: Ints) -> Grid:
     population = index.find(
         "population", dataset.country, dataset.award_year, scenario.nearest_year
     ).only(abroad)
-    columns = [numbered(count, live=False), *deal_link(dataset.texts("id"), np.arange(count))]
+    columns = [numbered(count, live=False), *deal_link(dataset)]
     columns.append(step("year", "Award year", "year", "{dates.award_year}", dataset.award_year))
     year_bound = _bound_by_settings(result)
     looked_up: dict[str, Floats] = {}
@@ -149,10 +149,9 @@ def _figure_steps(
         unneeded = f"OR({unneeded}," + ",".join(f'{{deals.{each}}}<>""' for each in given) + ")"
     keys = np.where((prefixes == "") | own, "", prefixes + " " + figures.year_used.astype(str))
     values = np.where(own, 1.0, figures.value)
+    key = f'IF({unneeded},"",{prefix}&" "&{year})'
     columns += [
-        step(
-            f"{name}_key", "Key", "text", f'IF({unneeded},"",{prefix}&" "&{year})', keys, unit=title
-        ),
+        step(f"{name}_key", "Key", "text", key, keys, unit=title),
         step(name, title, style, figure_formula(name, scaled), values, role="result"),
     ]
     # The euro area's rate serves a member, and a member's the area, only where it has none.

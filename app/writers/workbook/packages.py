@@ -3,8 +3,16 @@
 import numpy as np
 
 from app.tables.workbook_layout import YES
-from app.writers.workbook.formulas import deal_link, moved_steps, or_missing, quantity
-from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, serials, step
+from app.writers.workbook.formulas import deal_link, given_or, moved_steps, or_missing, quantity
+from app.writers.workbook.grid import (
+    MISSING,
+    Grid,
+    GridColumn,
+    fixed,
+    marking_missing,
+    serials,
+    step,
+)
 from app.writers.workbook.rows import Runs
 from valuation.arrays import Floats, Ints, Texts
 from valuation.engine.dataset import Dataset
@@ -69,9 +77,8 @@ def packages_grid(result: Result) -> Grid | None:
         weight = step("weight", "Weight", "amount", f'{formula}"{MISSING}")', weights, help)
     else:
         weights = split.weights[deal]
-        shown = [MISSING if np.isnan(each) else each for each in weights.tolist()]
-        weight = fixed("weight", "Weight", "amount", shown, help)
-    identity, place = deal_link(dataset.texts("id")[deal], deal)
+        weight = fixed("weight", "Weight", "amount", marking_missing(weights), help)
+    identity, place = deal_link(dataset, deal)
     # fmt: off
     columns = [
         step("name", "Package", "text", '{deals.package}&""', dataset.texts("package")[deal]),
@@ -92,14 +99,14 @@ def packages_grid(result: Result) -> Grid | None:
         *_agreement_steps(dataset, deal, runs),
     ]
     if has_reserves:
-        own = f'IF({{deals.reserve_price}}="","{MISSING}",{{deals.reserve_price}})'
         columns += [
-            runs.so_far("reserves", "Reserve prices", "whole", own, reserve),
+            runs.so_far("reserves", "Reserve prices", "whole", given_or("deals.reserve_price"),
+                        reserve),
             step("reserve", "Whole reserve price", "whole", runs.at_last("packages_reserves"),
                  whole_reserves(dataset)[deal], "What the least premium is measured against."),
         ]
     # fmt: on
-    return Grid("Packages", "packages", f"{help} Do not sort this sheet.", columns, frozen=2)
+    return Grid("Packages", "packages", f"{help} Do not sort this sheet.", columns)
 
 
 def _agreement_steps(dataset: Dataset, deal: Ints, runs: Runs) -> list[GridColumn]:

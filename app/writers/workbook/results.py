@@ -11,7 +11,7 @@ from app.tables.formats import Style, currency_sign, price_unit
 from app.tables.statistics import level_text
 from app.writers.workbook.basis import dated_columns
 from app.writers.workbook.benchmarks import LACKS
-from app.writers.workbook.formulas import annuity_steps, numbered, or_missing
+from app.writers.workbook.formulas import annuity_steps, given_or, numbered, or_missing
 from app.writers.workbook.grid import MISSING, Cell, Grid, GridColumn, fixed, serials, step
 from app.writers.workbook.inputs import has_stated_price
 from app.writers.workbook.rows import licence_blocks
@@ -60,7 +60,7 @@ def results_grid(result: Result, adjusted: Grid, progress: Progress) -> Grid:
     dated = dated_columns(result)
     # fmt: off
     stated = [
-        step("stated_price", "Stated price", "price", 'IF({licences.price}="","",{licences.price})',
+        step("stated_price", "Stated price", "price", given_or("licences.price", '""'),
              summary["stated_price"], "It replaces the estimate in the total and the bills.",
              role="result", unit=unit, blank="")
     ] if has_stated_price(result.scenario) else []
@@ -97,21 +97,10 @@ def results_grid(result: Result, adjusted: Grid, progress: Progress) -> Grid:
     note = "Each licence's estimate and total, and the statistics of its benchmarks."
     if len(starts):
         totals, whole = "{total:first}:{total:above}", not np.isnan(summary["total"]).any()
-        summed, complete = (
-            ["total", *(each.name for each in dated)],
-            f"COUNT({totals})=ROWS({totals})",
-        )
-        columns = with_total(columns, "licence", summed, complete, whole)
-    blocks = [*licence_blocks(result), range(0)]  # The total has none.
-    return Grid(
-        "Results",
-        "results",
-        note,
-        columns,
-        one_page=True,
-        printed=printed,
-        blocks=(adjusted, blocks),
-    )
+        summed = ["total", *(each.name for each in dated)]
+        columns = with_total(columns, "licence", summed, f"COUNT({totals})=ROWS({totals})", whole)
+    blocks = adjusted, [*licence_blocks(result), range(0)]  # The total has none.
+    return Grid("Results", "results", note, columns, one_page=True, printed=printed, blocks=blocks)
 
 
 def cautions(result: Result) -> str:
@@ -133,16 +122,12 @@ def _interval_columns(result: Result, unit: str, progress: Progress) -> list[Gri
         return []
     level = level_text(found.options.level)
     help = "From MHzPop's analysis of uncertainty. A value: it does not follow edits."
+    ends = np.array([each.estimate for each in found.licences]).reshape(-1, 2).T
     return [
         fixed(
-            f"interval_{end}",
-            f"{level} interval {word}, as exported",
-            "price",
-            [getattr(each.estimate, end) for each in found.licences],
-            help,
-            unit,
+            f"interval_{end}", f"{level} interval {end}, as exported", "price", values, help, unit
         )
-        for end, word in (("low", "from"), ("high", "to"))
+        for end, values in zip(("from", "to"), ends, strict=True)
     ]
 
 

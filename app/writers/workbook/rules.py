@@ -8,9 +8,9 @@ import pandas as pd
 from app.tables import workbook_layout as layout
 from app.tables.settings import setting_field
 from app.tables.table import Column
-from app.writers.workbook.formulas import numbered
-from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, label, step
-from app.writers.workbook.inputs import allowed, yes_or_no
+from app.writers.workbook.formulas import given_or, numbered
+from app.writers.workbook.grid import Grid, GridColumn, fixed, label, step
+from app.writers.workbook.inputs import field_column, yes_or_no
 from app.writers.workbook.packages import of_package, whole_reserves
 from app.writers.workbook.rows import AdjustedRows
 from valuation.arrays import Floats, Texts
@@ -39,10 +39,9 @@ def _has_live_premium(dataset: Dataset) -> bool:
 
 def fixed_rules(licence: LicenceEstimate) -> Filters:
     """What a licence's rules find, without those that formulas apply."""
-    scenario, live = licence.scenario, {"without_deals": dict[str, str]()}
-    scenario = scenario.model_copy(update={"selection": Selection()})
+    scenario = licence.scenario.model_copy(update={"selection": Selection()})
     premium = {"min_premium": None} if _has_live_premium(licence.dataset) else {}
-    selection = licence.selection.model_copy(update={**live, **premium})
+    selection = licence.selection.model_copy(update={"without_deals": {}, **premium})
     return apply_filters(licence.dataset, scenario, selection)
 
 
@@ -54,23 +53,10 @@ def rules_grid(result: Result) -> Grid:
         if name != "without_deals"
     }
     if _has_live_premium(result.dataset):
-        columns[PREMIUM.name] = GridColumn(
-            Column.of(PREMIUM),
-            [each.min_premium for each in rules],
-            role="input",
-            allowed=allowed(PREMIUM),
-        )
-    return Grid(
-        layout.RULES,
-        "rules",
-        "Which deals in a licence's bands count. A licence's own rules replace the scenario's.",
-        [
-            label("owner", "Rules of", owners),
-            fixed("number", layout.RULES_OWNER, "year", numbers),
-            *columns.values(),
-        ],
-        frozen=1,
-    )
+        columns[PREMIUM.name] = field_column(PREMIUM, [each.min_premium for each in rules], "input")
+    whose = label("owner", "Rules of", owners), fixed("number", layout.RULES_OWNER, "year", numbers)
+    note = "Which deals in a licence's bands count. A licence's own rules replace the scenario's."
+    return Grid(layout.RULES, "rules", note, [*whose, *columns.values()], frozen=1)
 
 
 def _text(selection: Selection, name: str) -> str:
@@ -133,7 +119,7 @@ def omission_steps(result: Result, rows: AdjustedRows) -> list[GridColumn]:
     return [*columns, step("omitted", "Left out", "text", formula, words)] if columns else []
 
 
-def _least_premiums(result: Result) -> Floats:
+def least_premiums(result: Result) -> Floats:
     return np.array([each.selection.min_premium for each in result.licences], dtype=float)
 
 
@@ -142,10 +128,10 @@ def least_premium_steps(result: Result) -> list[GridColumn]:
     if not _has_live_premium(result.dataset):
         return []
     own = np.array([each.selection is not None for each in result.scenario.licences], dtype=bool)
-    formula = 'IF({rules.min_premium}="","",{rules.min_premium})'
+    formula = given_or("rules.min_premium", '""')
     return [
         fixed("rules_row", "Place on Rules", "year", np.where(own, np.cumsum(own), 0) + 1),
-        GridColumn(Column.of(PREMIUM), _least_premiums(result), formula, blank=""),
+        GridColumn(Column.of(PREMIUM), least_premiums(result), formula, blank=""),
     ]
 
 
@@ -155,12 +141,12 @@ def premium_steps(result: Result, rows: AdjustedRows) -> list[GridColumn]:
     dataset = result.dataset
     if not _has_live_premium(dataset):
         return []
-    reserve, least = whole_reserves(dataset)[rows.deal], _least_premiums(result)[rows.licence]
+    reserve, least = whole_reserves(dataset)[rows.deal], least_premiums(result)[rows.licence]
     met = premium_met(dataset.numbers("price")[rows.deal], reserve, least)  # type: ignore[arg-type]
     words: Texts = np.select(
         [np.isnan(least) | met, np.isnan(reserve)], ["", _NO_RESERVE], _TOO_LITTLE
     )
-    own = f'IF({{deals.reserve_price}}="","{MISSING}",{{deals.reserve_price}})'
+    own = given_or("deals.reserve_price")
     enough = "{deals.price}>={reserve}*(1+{targets.min_premium})*(1-premium_slack)"
     # fmt: off
     return [

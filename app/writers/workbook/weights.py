@@ -1,12 +1,10 @@
 """The Weights sheet: each country-adjusted estimate as a weighted sum of its benchmarks' logs."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from app.tables.formats import price_unit
-from app.writers.workbook.formulas import deal_link, or_missing
+from app.writers.workbook.formulas import covered_by, deal_link, or_missing
 from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, step
 from app.writers.workbook.inputs import combines_lots, has_model
 from app.writers.workbook.rows import AdjustedRows, Runs
@@ -15,13 +13,7 @@ from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.result import Result
 from valuation.inputs.choices import COUNTRY_ADJUSTED, ESTIMATORS
 
-_COLUMNS: dict[str, Any] = {
-    "licence": int,
-    "deal": int,
-    "benchmark": int,
-    "priced_for": int,
-    "weight": float,
-}
+_COLUMNS = ["licence", "deal", "benchmark", "priced_for", "weight"]
 
 
 def _deals_behind(result: Result, licence: LicenceEstimate) -> pd.DataFrame:
@@ -37,7 +29,7 @@ def _deals_behind(result: Result, licence: LicenceEstimate) -> pd.DataFrame:
         benchmark=found.weights["position"],
         priced_for=found.weights["priced_for"].map(numbers),
     )
-    return weights.merge(pd.DataFrame(deals), on="position")[list(_COLUMNS)]
+    return weights.merge(pd.DataFrame(deals), on="position")[_COLUMNS]
 
 
 def weights_grid(result: Result) -> Grid | None:
@@ -46,16 +38,14 @@ def weights_grid(result: Result) -> Grid | None:
     dataset, unit = result.dataset, price_unit(result.currency)
     estimated = (each for each in result.licences if not np.isnan(each.modelled.estimate))
     parts = [_deals_behind(result, each) for each in estimated]
-    rows = pd.concat(parts) if parts else pd.DataFrame(columns=list(_COLUMNS))
-    licence, deal, benchmark, priced_for, weight = (
-        np.asarray(rows[name], dtype=kind) for name, kind in _COLUMNS.items()
-    )
+    rows = pd.concat(parts) if parts else pd.DataFrame(columns=_COLUMNS)
+    licence, deal, benchmark, priced_for = rows[_COLUMNS[:-1]].to_numpy(int).T
     on_adjusted = AdjustedRows(result)
     keys = pd.Index(on_adjusted.licence * dataset.count + on_adjusted.deal)
     place = keys.get_indexer(pd.Index(priced_for * dataset.count + deal))
     prices = on_adjusted.each(lambda each: each.adjusted)[place]
     names = np.array([each.licence.name for each in result.licences], dtype=object)
-    identity, deals_row = deal_link(dataset.texts("id")[deal], deal)
+    identity, deals_row = deal_link(dataset, deal)
     # fmt: off
     columns = [
         step("licence", "Licence", "text", "{targets.name}", names[licence]),
@@ -67,19 +57,18 @@ def weights_grid(result: Result) -> Grid | None:
     misplaced = "{adjusted.no}<>{no}"
     runs, price = Runs("lots", group_numbers(licence, benchmark), "Lots"), "{price}"
     if combines_lots(result):
-        covered = (result.inputs.mhz * result.inputs.covered_population)[deal]
+        product, covered = covered_by(result, deal)
         columns += [
             fixed("lots", "Benchmark ends at place", "year", runs.last + 1, "The lots of one award "
                   "and band have one weight, on their last row.", unit="Lots"),
-            step("covered", "MHz × population", "whole",
-                 or_missing("{deals.mhz}*{workings.covered_population}"), covered, unit="Lots"),
+            step("covered", "MHz × population", "whole", or_missing(product), covered, unit="Lots"),
             runs.so_far("covered_sum", "MHz × population", "whole", "{covered}", covered),
             runs.so_far("worth", "Adjusted × MHz × population", "whole", "{price}*{covered}",
                         prices * covered),
         ]
         misplaced = f'OR({misplaced},({runs.continues})*({{weight:above}}<>"")>0)'
         price, prices = "{worth}/{covered_sum}", runs.sums(prices * covered) / runs.sums(covered)
-    weight = np.where(runs.is_last, weight, np.nan)
+    weight = np.where(runs.is_last, rows["weight"].to_numpy(float), np.nan)
     columns += [
         fixed("weight", "Weight", "factor", weight, "From the model that MHzPop fitted. A "
               "licence's weights sum to 1 in its own bands, and to 0 in each other group."),

@@ -10,6 +10,7 @@ from app.writers.workbook.formulas import (
     chosen,
     deal_link,
     decimal_year,
+    given_or,
     in_year,
     numbered,
     or_missing,
@@ -39,13 +40,13 @@ def dates_grid(result: Result, years: Years) -> Grid:
     # fmt: off
     columns = [
         numbered(dataset.count),
-        *deal_link(dataset.texts("id"), np.arange(dataset.count)),
+        *deal_link(dataset),
         step("award", "Award date", "date", "{deals.award_date}", serials(dataset.award_day)),
         step("award_year", "Award year", "year", "YEAR({award})", dataset.award_year),
         step("award_time", "Decimal year", "amount", decimal_year("{award}"), dataset.award_time,
              number_format=DECIMAL_YEAR),
-        step("start", "Licence start", "date", f'IF({{deals.licence_start}}="","{MISSING}",'
-             "{deals.licence_start})", serials(start), unit="Term"),
+        step("start", "Licence start", "date", given_or("deals.licence_start"), serials(start),
+             unit="Term"),
         step("end", "Day after expiry", "date", f'IF({{deals.expiry}}="","{MISSING}",'
              "{deals.expiry}+1)", serials(end), unit="Term"),
         *term_steps,
@@ -61,8 +62,7 @@ def dates_grid(result: Result, years: Years) -> Grid:
         step("deferral", "Years deferred", "amount", deferral, inputs.years_deferred, "From "
              "payment to a deferred start.", role="result", unit="years"),
         *years.position_steps("{valued_on}", decimal_year("{valued_on}"), "{award_year}",
-                              inputs.valued_on, dataset.award_year,
-                              result.scenario.roll_forward == "history"),
+                              inputs.valued_on, dataset.award_year),
     ]
     # fmt: on
     note = "Each deal's dates as years, and where its roll-forward begins."
@@ -80,9 +80,6 @@ def workings_grid(result: Result, lookups: Grid) -> Grid:
         scenario.timing,
     )
 
-    def own_or(field: str, otherwise: str) -> str:
-        return f'IF({{deals.{field}}}="",{otherwise},{{deals.{field}}})'
-
     def or_zero(field: str) -> str:
         return f"N({{deals.{field}}})" if field in dataset.fields_in_use else "0"
 
@@ -90,8 +87,10 @@ def workings_grid(result: Result, lookups: Grid) -> Grid:
     if "foreign" in lookups.places:
         to_local = or_missing(to_local + "*{lookups.local}/{lookups.foreign}")
     if scenario.conversion == "ppp":
-        to_local, per_dollar = f'IF({{deals.ppp}}="",{to_local},1)', own_or("ppp", per_dollar)
+        to_local = f'IF({{deals.ppp}}="",{to_local},1)'
+        per_dollar = given_or("deals.ppp", per_dollar)
     average, people = (in_year(name, "{dates.award_year}") for name in ("average", "population"))
+    usual_tilt = f"IF({chosen('benchmark_tilt', 'moving_average')},{average},tilt)"
     people = f"IF({{deals.country}}=home,{people},{{lookups.population}})"
     if "area" in dataset.fields_in_use:  # A lot never takes its country's.
         people = f'IF({{deals.area}}="",{people},"{MISSING}")'
@@ -99,14 +98,14 @@ def workings_grid(result: Result, lookups: Grid) -> Grid:
     # fmt: off
     columns = [
         numbered(dataset.count),
-        *deal_link(dataset.texts("id"), np.arange(dataset.count)),
+        *deal_link(dataset),
         quantity("price", "{deals.price}", dataset.numbers("price"), unit="deal's currency"),
         quantity("currency", "{deals.currency}", dataset.texts("currency")),
-        quantity("term", own_or("term_years", "{dates.term}"), dataset.term),
-        quantity("deal_wacc", own_or("wacc", "wacc"), inputs.deal_wacc),
-        quantity("deal_tilt", own_or("tilt", f"IF({chosen('benchmark_tilt', 'moving_average')},"
-                 f"{average},tilt)"), inputs.deal_tilt),
-        quantity("instalments", own_or("instalments", "1"), dataset.given_or("instalments", 1.0)),
+        quantity("term", given_or("deals.term_years", "{dates.term}"), dataset.term),
+        quantity("deal_wacc", given_or("deals.wacc", "wacc"), inputs.deal_wacc),
+        quantity("deal_tilt", given_or("deals.tilt", usual_tilt), inputs.deal_tilt),
+        quantity("instalments", given_or("deals.instalments", "1"),
+                 dataset.given_or("instalments", 1.0)),
         quantity("instalment_factor", "PV({deal_wacc},{instalments},-1,0,1)/"
                  f"PV({or_zero('instalment_interest')},{{instalments}},-1,0,1)",
                  steps.instalment_factor),
@@ -123,8 +122,8 @@ def workings_grid(result: Result, lookups: Grid) -> Grid:
         quantity("fees_value", or_missing("N({deals.annual_fee})*{fee_factor}"), steps.fees_value,
                  unit="deal's currency"),
         *_total_steps(result),
-        quantity("covered_population", own_or("population", people), inputs.covered_population,
-                 unit="people"),
+        quantity("covered_population", given_or("deals.population", people),
+                 inputs.covered_population, unit="people"),
         quantity("per_mhz_pop", or_missing("{total_price}/{deals.mhz}/{covered_population}"),
                  steps.per_mhz_pop, unit="deal's currency"),
         quantity("to_local", to_local, inputs.to_local),

@@ -31,17 +31,18 @@ class Years:
     grid: Grid
     years: Ints
     last_years: dict[str, int]  # Of each series' data.
+    by_history: bool  # That roll-forward takes a part of a year's rate, where the others take all.
 
     def at(self, column: str, years: Ints) -> Floats:
         values: Floats = np.asarray(self.grid[column].values, dtype=float)[years - self.years[0]]
         return values
 
     def position_steps(
-        self, day: str, time: str, year: str, days: Days, years: Ints, by_history: bool
+        self, day: str, time: str, year: str, days: Days, years: Ints
     ) -> list[GridColumn]:
         """Where a date stands in the roll-forward. `year` picks the divisor."""
         whole = calendar_year(days)
-        share = year_elapsed(days) if by_history else np.ones(len(days))
+        share = year_elapsed(days) if self.by_history else np.ones(len(days))
         index = self.at("opening", whole) * (1 + np.nan_to_num(self.at("rate", whole))) ** share
         row = f"MATCH(YEAR({day}),years_year,0)"
         # fmt: off
@@ -183,7 +184,8 @@ def years_sheet(result: Result) -> Years:
         "in a unit of home currency.")
     # fmt: on
     note = "Home's series for each year, carried on past their last figures, and the roll-forward."
-    return Years(Grid("Years", "years", note, columns, frozen=1), years, last_years)
+    grid = Grid("Years", "years", note, columns, frozen=1)
+    return Years(grid, years, last_years, scenario.roll_forward == "history")
 
 
 def _span(result: Result, last_years: dict[str, int]) -> Ints:

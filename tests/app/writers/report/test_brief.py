@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from app.writers.report import write_report
-from app.writers.report.plain_words import rules_words, setting_words
+from app.writers.report.plain_words import setting_words
+from app.writers.report.rules import rules_in_brief
 from app.writers.report_choices import BRIEF, ReportChoices
 from tests.billed_study import create_billed_study, holding
 from valuation import Scenario, Selection
@@ -146,7 +147,8 @@ def test_every_choice_and_rule_has_plain_words():
         assert len(phrases) == len(CHOICE_TITLES[name])
         assert not [each for each in phrases if " set to " in each]
     rules = Selection.from_values({"from_date": "2018", "outliers": "iqr"})
-    assert rules_words(rules) == "only deals from 2018 on and the most extreme prices left out"
+    said = rules_in_brief(rules, "AUS")
+    assert said == "only deals from 2018 on and the most extreme prices left out"
 
 
 @pytest.mark.parametrize(
