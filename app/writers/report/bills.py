@@ -25,6 +25,7 @@ from valuation.analysis.billing import (
 )
 
 _MOST_NAMED = 3
+_EVERY_BILL = on_sheet("Bill workings")  # The Bills sheet has only their sums.
 _NOT_A_SUM = (
     "The intervals need not add up to the total's, because the licences' prices are unlikely all "
     "to be at their lowest, or all at their highest, at once."
@@ -54,7 +55,7 @@ def write_bills(report: Report, material: Material) -> None:
     report.table(in_millions(sums), _NOT_A_SUM * (has_intervals and several), on_sheet("Bills"))
     write_bills_chart(report, material)
     grid = tables.grid_table(result, "area" if holder else "holder", holder)
-    report.table(in_millions(grid), whole=on_sheet("Bills"))
+    report.table(in_millions(grid), whole=_EVERY_BILL if holder else on_sheet("Bills"))
     if not holder and len(bills) and len(licences_without_holdings(result)):
         report.table(tables.reconciliation_table(result))
     if bills["bill"].notna().any():
@@ -70,11 +71,14 @@ def _write_every_bill(report: Report, material: Material) -> None:
         every = replace(
             every, title=f"The bills of {holder}", rows=every.rows[~every.rows["subtotal"]]
         )
-    report.table(without_columns(every, "real_bill", "present_value"), whole=on_sheet("Bills"))
+    report.table(without_columns(every, "real_bill", "present_value"), whole=_EVERY_BILL)
     largest = bills.iloc[int(np.nanargmax(bills["bill"]))]
     whose = ", ".join(filter(None, (largest[name] for name in GROUPINGS)))
     steps = tables.arithmetic_table(result, largest["id"])
-    report.table(replace(steps, title=f"The largest bill worked in full: {whose}"))
+    note = "Each factor multiplies the result before it."
+    if result.scenario.basis_date:
+        note += " The present value is the exception: it starts again from the bill."
+    report.table(replace(steps, title=f"The largest bill worked in full: {whose}"), note)
 
 
 def write_bills_chart(report: Report, material: Material) -> None:

@@ -108,5 +108,5 @@ def _backtest_caution(material: Material) -> Iterator[str]:
         yield (
             f"A single sale can be far from the estimate. When the method was made to predict "
             f"{counted(count, 'past price')} from earlier ones, half of its predictions were too "
-            f"high or too low by a factor of more than {miss:.1f}."
+            f"high or too low by a factor of more than {miss:.2f}."
         )

@@ -51,7 +51,7 @@ def write_deals(report: Report, result: Result) -> None:
     own = [name for name in _OWN if is_given(deals[name]).any()]
     having = deals[deals[own].notna().any(axis=1)]
     title = "Deals with a reserve price, payment terms or figures of their own"
-    report.table(_table(title, having, "id", *own), whole=on_sheet("Deals"))
+    report.table(_table(title, having, "id", "currency", *own), whole=on_sheet("Deals"))
 
     foreign = bool((rows["to_local"] != 1).any())
     steps = [name for name in _CONVERSION if foreign or name != "to_local"]

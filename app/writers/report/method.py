@@ -58,7 +58,7 @@ def write_method(report: Report, result: Result) -> None:
         ("First-year cash flow", _FIRST_YEAR),
         ("Roll-forward", _roll_forward(scenario)),
         ("Re-basing", _REBASING),
-        ("Estimate", _estimate(scenario)),
+        ("Estimate", _estimate(result)),
     )
     for number, (name, words) in enumerate(steps, 1):
         report.step(f"Step {number}. {name}", *words)
@@ -91,7 +91,7 @@ def _annuity(report: Report, result: Result) -> None:
         f"{_rate(scenario, 'tilt')} a year. F is the annuity factor.",
         "price = A × F(r, z, term)",
     )
-    level = " Where r = z, the part with r − z is n ÷ (1 + r)."
+    level = " Where r = z, the part that is divided by r − z becomes n ÷ (1 + r)."
     if scenario.timing in _TIMINGS:
         words, formula = _TIMINGS[scenario.timing]
         report.step("Timing", words + level, formula)
@@ -102,7 +102,7 @@ def _annuity(report: Report, result: Result) -> None:
             f"Cash flows arrive {scenario.timing}, at the end of each of {periods} periods a year "
             "(Frontier 2024, appendix B). The term is n whole periods and a last part f. Dividing "
             f"by S makes A the sum of the first year's flows†. Where z = 0, S is {periods}; where "
-            "r = z, the part with i − g is n ÷ (1 + i).",
+            "r = z, the part that is divided by i − g becomes n ÷ (1 + i).",
             f"i = (1 + r)^{{1/{periods}}} − 1;   g = (1 + z)^{{1/{periods}}} − 1;   S = z ÷ g",
             "F = ([1 − ((1 + g) ÷ (1 + i))^{n}] ÷ (i − g) + f × (1 + g)^{n} ÷ (1 + i)^{n + f}) ÷ S",
         )
@@ -234,11 +234,14 @@ def _roll_forward(scenario: Scenario) -> tuple[str, ...]:
     return f"{words} R is the roll-forward factor.", formula
 
 
-def _estimate(scenario: Scenario) -> tuple[str, ...]:
+def _estimate(result: Result) -> tuple[str, ...]:
+    scenario = result.scenario
     rest = (
         "Quartiles are those of Excel's QUARTILE.INC. The population is the licence's own if it "
         f"has one, and otherwise that of {country_name(scenario.home)}."
     )
+    if len(result.bills):
+        rest += " Where a licence has holdings, its MHz × population is the sum of theirs."
     if any(each.price for each in scenario.licences):
         rest += " Where a licence has a stated price, that replaces the estimate in its total."
     total = "total = estimate × MHz × population at the start"
@@ -304,7 +307,7 @@ def _conventions(result: Result) -> Iterator[str]:
         growth = f"at the rates of its projection†, and beyond that {growth}"
     yield f"After its last figure, the population of {home} grows {growth}."
     rolled_by = ROLL_FORWARDS[scenario.roll_forward].inputs
-    if "home_price_rise" in rolled_by or "us_price_rise" in rolled_by:
+    if "home_price_rise" in rolled_by or "us_price_rise" in rolled_by or scenario.basis_date:
         yield f"After its last figure, inflation is {_rate(scenario, 'inflation')} a year."
     if "per_dollar_at_start" in rolled_by:
         yield (

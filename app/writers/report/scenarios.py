@@ -8,7 +8,7 @@ from app.charts.scenarios import range_chart
 from app.tables.formats import in_money, listed, money
 from app.tables.scenarios import Case, comparison_notes, side_by_side_table
 from app.tables.table import Column, Table
-from app.writers.report.document import Report, on_sheet
+from app.writers.report.document import Report
 from app.writers.report.material import Material
 from app.writers.report.pictures import height_for_rows
 from app.writers.report.plain_words import differences
@@ -25,7 +25,7 @@ def write_scenarios(report: Report, material: Material) -> None:
     note = "After the totals come each licence's price, and then the settings that differ."
     report.table(side_by_side_table(cases), " ".join([note, *comparison_notes(cases)]))
     write_range_chart(report, cases)
-    report.table(_bills_table(cases, material.holder), whole=on_sheet("Bills"))
+    report.table(_bills_table(cases, material.holder), whole="in each scenario's workbook")
 
 
 def write_range_chart(report: Report, cases: Sequence[Case]) -> bool:
@@ -44,7 +44,8 @@ def spread_words(cases: Sequence[Case]) -> str:
         return text
     low, high = (money(total, currency) for total in (totals[0], totals[-1]))
     which = f"The {len(totals)} scenarios" + " that can be compared" * (len(alike) < len(cases))
-    return f"{text} {which} give " + (f"{low} alike." if low == high else f"from {low} to {high}.")
+    spread = f"all give {low}" if low == high else f"give totals from {low} to {high}"
+    return f"{text} {which} {spread}."
 
 
 def how_it_differs(first: Case, other: Case, most: int = 20) -> str:

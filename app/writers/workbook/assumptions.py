@@ -14,6 +14,7 @@ from app.writers.workbook.rolls import ROLL_FORMULAS, by_roll_forward, steady_gr
 from valuation.engine.projections import AVERAGE_YEARS
 from valuation.engine.result import Result
 from valuation.equations.annuity import HIGHEST_RATE, LOWEST_RATE, PERIODS_A_YEAR
+from valuation.equations.dates import LAST_YEAR
 from valuation.equations.statistics import FEWEST_FOR_OUTLIERS, OUTLIER_SLACK
 from valuation.equations.trend import FARTHEST_FIT, FEWEST_FOR_TREND
 from valuation.inputs.choices import ESTIMATORS, STATISTICS
@@ -22,6 +23,8 @@ from valuation.inputs.scenario import CHOICE_TITLES, ONLY_WITH, RATES, Scenario
 
 # These decide each deal's look-ups or the sheets' layout, or only give other settings defaults.
 _FIXED = ("home", "method", "conversion", "nearest_year", "regional_lots", "package_split")
+_CARRIED_ON = "The year of this series' last figure. The Years sheet projects the later ones."
+_NO_FIGURES = "The study has no figures for this series, so nothing is projected."
 _ELSEWHERE = {"selection": layout.RULES, "licences": layout.LICENCES}
 
 
@@ -100,7 +103,7 @@ def conventions_grid(scenario: Scenario, reference: Grid, last_years: dict[str, 
         derived("lag_years", "factor",
                 f"IF({chosen('timing', 'mid_year')},mid_point,1)/periods_a_year",
                 (0.5 if scenario.timing == "mid_year" else 1) / periods,
-                "From the start of a period to its cash flow."),
+                "The years from the start of a period to its cash flow."),
         derived("fractional_power", "number", chosen("timing", "acma"), scenario.timing == "acma",
                 "Whether a part-year is a fractional power, as in the ACMA's formula."),
         derived("rolls_by_series", "number",
@@ -108,16 +111,17 @@ def conventions_grid(scenario: Scenario, reference: Grid, last_years: dict[str, 
                 scenario.roll_forward in by_series,
                 "Whether the roll-forward compounds yearly figures, on Years."),
         derived("steady_growth", "factor", by_roll_forward(lambda roll: roll.steady, "1"),
-                steady_growth(scenario), "If it does not, a year's growth in the roll-forward."),
+                steady_growth(scenario), "A year's growth, in a roll-forward at a steady rate."),
         derived("keys_in_order", "number", in_order, True,
                 "Whether Reference is in the order of its keys. If not, look-ups are slower."),
         constant("months_a_year", 12, "Periods in a year of monthly cash flows."),
         constant("days_a_year", 365, "Periods in a year of daily cash flows."),
         constant("mid_point", 0.5, "How far through a year a mid-year cash flow falls."),
         constant("average_years", AVERAGE_YEARS, "Years in the moving average of growth."),
-        constant("near_level", NEAR_LEVEL, "Within this of level, a geometric series is summed "
-                 "from its middle term.", "0E+00"),
-        constant("fewest_for_outliers", FEWEST_FOR_OUTLIERS, "Among fewer, none is an outlier."),
+        constant("near_level", NEAR_LEVEL, "If a geometric series grows by less than this in all, "
+                 "it is summed as its middle term × the count.", "0E+00"),
+        constant("fewest_for_outliers", FEWEST_FOR_OUTLIERS, "With fewer benchmarks, none is an "
+                 "outlier."),
         constant("outlier_slack", OUTLIER_SLACK, "Prices that differ only by rounding are not "
                  "outliers of one another.", "0E+00"),
         constant("premium_slack", 1e-12, "A price that misses the least premium only by rounding "
@@ -127,8 +131,8 @@ def conventions_grid(scenario: Scenario, reference: Grid, last_years: dict[str, 
                  "benchmarks' geometric mean gives no estimate."),
         constant("tolerance", 1e-9, "The relative difference that Checks counts as agreement.",
                  "0E+00"),
-        *(constant(f"last_{name}_year", year, "Years carries the series on after this, its last "
-                   "figure.", "0") for name, year in last_years.items()),
+        *(constant(f"last_{name}_year", year, _CARRIED_ON if year < LAST_YEAR else _NO_FIGURES, "0")
+          for name, year in last_years.items()),
     ]
     # fmt: on
     return Grid(

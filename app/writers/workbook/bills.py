@@ -41,7 +41,7 @@ def coverage_steps(result: Result, years: Years) -> list[GridColumn]:
     # fmt: off
     return [
         step("home_population", "Home population", "whole", home, years.at("population", starts),
-             "In the start year."),
+             "Home's population in the year that the licence starts."),
         step("holdings", "Number billed", "year", 'COUNTIFS(held_targets_row,{no},held_mhz,">0")',
              [len(each.rows) for each in held], unit=unit),
         step("covered", "MHz × population", "whole", summed("covered"),
@@ -50,7 +50,8 @@ def coverage_steps(result: Result, years: Years) -> list[GridColumn]:
              [each.held_mhz @ (each.people * each.weight) for each in held], unit=unit),
         step("mean_weight", "Mean weight", "factor",
              or_missing("IF({covered}=0,1,{weighted}/{covered})"),
-             [each.mean_weight for each in held], "By MHz × population.", unit=unit),
+             [each.mean_weight for each in held],
+             "Of its holdings, by MHz × population.", unit=unit),
         step("population", "Population", "whole", f"IF({{holdings}}=0,{own},{nation})", people,
              f"{help} With holdings it is home's or, lacking that, the largest holding's.",
              role="result", array=True),
@@ -122,7 +123,8 @@ def _bill_workings_grid(result: Result, rows: pd.DataFrame) -> Grid:
         step("area", "Area", "text", '{holdings.area}&""', areas),
         if_billed("mhz", "Bandwidth", "number", "{holdings.mhz}", rows["mhz"], unit="MHz"),
         if_billed("people", "Population at the start", "whole", people, rows["population"],
-                  "As given; or a share of home's, which may be that of an earlier year."),
+                  "The holding's own, grown with home's from the year that it is for; or else its "
+                  "share of home's."),
         if_billed("weight", "Weight", "number", given_or("holdings.weight", "1"), rows["weight"]),
         if_billed("mean_weight", "Mean weight", "factor", "{targets.mean_weight}",
                   rows["mean_weight"], "Of the licence's holdings, by MHz × population."),

@@ -246,10 +246,9 @@ def _width(each: GridColumn, values: list[Any], grid: Grid) -> int:
         words = re.findall(r"[^\s-]+-?", f"{title} {each.unit}")
         fitted = max(fitted - 2, _MONEY_WIDTH * (style == "whole" and bool(each.unit)))
         return max(fitted, max(map(len, words), default=0) + 1, ceil(len(title) / 3) + 2)
-    word = max(map(len, title.split()))
-    return max(
-        fitted, max(word, ceil(len(title) / 2.5)) + 3 + 2 * grid.filtered, len(each.unit) // 2 + 4
-    )
+    heading = max(*map(len, title.split()), ceil(len(title) / 2.5)) + 3 + 2 * grid.filtered
+    unit = max([len(_unit(each)) // 2, *map(len, _unit(each).split())]) + 3  # on two lines
+    return max(fitted, heading, unit)
 
 
 def _heights(grid: Grid, values: list[list[Any]]) -> list[float]:

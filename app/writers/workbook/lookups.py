@@ -6,7 +6,7 @@ follows the award date, unless another year could change that decision.
 
 import numpy as np
 
-from app.tables.formats import Style
+from app.tables.formats import Style, listed
 from app.tables.printable import printable
 from app.writers.workbook.formulas import deal_link, numbered, or_missing
 from app.writers.workbook.grid import MISSING, Grid, GridColumn, fixed, serials, step
@@ -107,18 +107,19 @@ def lookups_grid(result: Result, years: Ints) -> Grid:
         fixed("fixed_rate", "Fixed rate from home's former currency", "factor",
               conversion.fixed_rate),
         fixed("facts", "Holds for", "text", _facts(dataset, fields),
-              f"The deal's {', '.join(fields)} when it was exported."),
+              f"The deal's {listed(fields)} when it was exported."),
         fixed("band", "Holds for band", "number", dataset.numbers("band_mhz")),
         fixed("first", "Holds from", "date", serials(first), "The earliest award date for which "
               "the fixed look-ups, rules and pools are right."),
-        fixed("last", "Holds to", "date", serials(last), "Likewise, the latest."),
+        fixed("last", "Holds to", "date", serials(last), "The latest such date."),
         fixed("found", "Figures found", "year", found, "Fewer than at export means that one is "
               "not where it was expected."),
     ]
     if scenario.conversion == "ppp":
         free = np.where(conversion.home_figure.needed, "", "blank")
         columns.append(fixed("ppp", "Own PPP must be", "text", np.where(
-            conversion.own_ppp, "given", free), "Otherwise the deal needs other look-ups."))
+            conversion.own_ppp, "given", free), "Whether the deal had its own PPP at export. If "
+            "that changes, it needs other look-ups."))
         changes.append('{ppp}=IF({deals.ppp}="","given","blank")')
     columns += package_lookups(result)
     columns.append(step(

@@ -55,7 +55,8 @@ def results_grid(result: Result, adjusted: Grid, progress: Progress) -> Grid:
     starts = np.array([each.start for each in result.scenario.licences], "datetime64[D]")
     mhz = step("mhz", "Bandwidth", "number", "{licences.mhz}", summary["mhz"], unit="MHz")
     if not result.dataset.holdings.empty:
-        title, help = "National-equivalent bandwidth", "Holdings' MHz × population ÷ population."
+        title = "National-equivalent bandwidth"
+        help = "The sum of its holdings' MHz × population, ÷ the licence's population."
         mhz = step("mhz", title, "amount", "{targets.mhz}", summary["mhz"], help, unit="MHz")
     dated = dated_columns(result)
     # fmt: off
@@ -201,11 +202,11 @@ def allocation_grid(result: Result) -> Grid:
         step("full", "Full year's cash flow", "price", or_missing("{results.estimate}/"
              "{targets.licence_annuity_factor}*(1+tilt)^({year}-1)"), full, unit=unit),
         *flow_steps,
-        step("flow", "Share of its flow", "factor", flow, flows, "F for the share of the year, "
-             "with no discounting."),
+        step("flow", "Share of its flow", "factor", flow, flows, "The annuity factor for the "
+             "share of the year, with no discounting."),
         *value_steps,
         step("value", "Value at year's start", "factor", value, values,
-             "F for the share of the year."),
+             "The annuity factor for the share of the year."),
     ]
     # fmt: on
     note = "Each estimate as yearly cash flows and their present values."

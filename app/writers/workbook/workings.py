@@ -60,7 +60,7 @@ def dates_grid(result: Result, years: Years) -> Grid:
              "{deals.payment_date},{award})", serials(paid), unit="Deferral"),
         *deferral_steps,
         step("deferral", "Years deferred", "amount", deferral, inputs.years_deferred, "From "
-             "payment to a deferred start.", role="result", unit="years"),
+             "payment to a deferred start.", role="result"),
         *years.position_steps("{valued_on}", decimal_year("{valued_on}"), "{award_year}",
                               inputs.valued_on, dataset.award_year),
     ]

@@ -49,8 +49,9 @@ class Years:
         return [
             step("roll_time", "Time", "amount",
                  f"IF({chosen('roll_forward', 'history')},{time},YEAR({day})+1)", whole + share,
-                 "As a decimal year. A year's inflation counts whole, so under CPI it is the "
-                 "year's close.", unit="Roll-forward", number_format=DECIMAL_YEAR),
+                 "The date as a decimal year, if rolling by cash flow history. Otherwise it is the "
+                 "year's end, since a year's inflation counts whole.", unit="Roll-forward",
+                 number_format=DECIMAL_YEAR),
             step("roll_index", "Index", "factor", or_missing(f"INDEX(years_opening,{row})*"
                  f"INDEX(years_multiple,{row})^({{roll_time}}-YEAR({day}))"), index,
                  "The index on Years at that time.", unit="Roll-forward"),
@@ -125,17 +126,17 @@ def years_sheet(result: Result) -> Years:
         "rise", "Population growth", "factor", "IF(COUNT({projection_data:above})*COUNT("
         "{projection_data}),{projection_data}/{projection_data:above},1+population_growth)",
         np.where(np.isnan(rise), 1 + scenario.population_growth, rise),
-        "The projection's growth, else the scenario's. It applies only past the data."))
+        "The projection's growth, else the scenario's. It applies after the last figure."))
     people = data("population", "Population", "whole")
     add("population", "Home population", "whole",
         carried("population", or_missing("{population:above}*{rise}")), people,
-        "The figure, or past the data the year before's × population growth.")
+        "The published figure. After the last one, it is the year before's × population growth.")
 
     rates = {}
     for name, title in (("inflation", "Home inflation"), ("us_inflation", "US inflation")):
         rates[name] = data(name, title, "percent")
         add(name, title, "percent", carried(name, "inflation"), rates[name],
-            "The figure, or past the data the scenario's inflation.")
+            "The published figure. After the last one, it is the scenario's inflation.")
 
     if scenario.basis_date:
         add("prices", "Home price level", "factor",
@@ -155,7 +156,7 @@ def years_sheet(result: Result) -> Years:
         f'years_year,">"&({{used}}-average_years),years_year,"<="&{{used}}),"{MISSING}")', average,
         "The mean of the figures for cash flow growth in the years up to the year used.")
     add("growth", "Cash flow growth", "percent", carried("growth", "{average}"), rates["growth"],
-        "The figure, or past the data its last moving average.")
+        "The published figure. After the last one, it is the last moving average.")
 
     dollars = data("per_dollar", "Home per dollar", "factor")
     per_dollar = carried("per_dollar", or_missing(
@@ -164,7 +165,8 @@ def years_sheet(result: Result) -> Years:
         columns.append(fixed("per_dollar", "Home per dollar", "factor", dollars))
     else:
         add("per_dollar", "Home per dollar", "factor", per_dollar, dollars,
-            "Home's PPP or exchange rate, carried past the data by its inflation gap with the US.")
+            "Home's PPP or exchange rate. After the last figure, it moves with home's inflation "
+            "relative to that of the US.")
 
     roll = ROLL_FORMULAS[scenario.roll_forward]
     rate = rates[roll.rate] if roll.rate else np.zeros(len(years))

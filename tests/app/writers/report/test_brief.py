@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import pytest
 
+from app.writers.export import export
 from app.writers.report import write_report
 from app.writers.report.plain_words import setting_words
 from app.writers.report.rules import rules_in_brief
 from app.writers.report_choices import BRIEF, ReportChoices
 from tests.billed_study import create_billed_study, holding
+from tests.workbooks import read_cells, records
 from valuation import Scenario, Selection
 from valuation.errors import InputError
 from valuation.inputs.holdings import holding_table
@@ -162,3 +164,12 @@ def test_every_choice_and_rule_has_plain_words():
 def test_no_holder_is_singled_out_from_its_equals(written, billed, widths, said):
     rows = [holding(name, "Low", mhz) for name, mhz in zip("ABC", widths, strict=True)]
     assert said in written(replace(billed, holdings=holding_table(rows))).sections["Who pays"]
+
+
+def test_a_cut_table_of_bills_points_to_the_sheet_that_has_each_one(written, billed, tmp_path):
+    rows = [holding("A", "Low", 1, area=f"Area {n}", share=0.001) for n in range(401)]
+    crowded = replace(billed, holdings=holding_table(rows))
+    export(crowded, tmp_path / "model.xlsx")
+    text = written(crowded, ("bills",), holder="A").text
+    (sheet,) = set(re.findall("All are on the (.+?) sheet", text))
+    assert len({row["Area"] for row in records(read_cells(tmp_path / "model.xlsx")[sheet])}) == 401

@@ -63,3 +63,9 @@ def test_the_method_has_the_payment_terms_that_the_deals_have(report):
     assert "present value of the price = price × a(r, k) ÷ a(j, k)" in report.formulas
     assert any(formula.endswith("+ other costs") for formula in report.formulas)
     assert "growth rate grows" not in report.text
+
+
+def test_a_deals_own_amounts_come_with_their_currency(report):
+    rows = report.tables["Deals with a reserve price, payment terms or figures of their own"]
+    split = next(row for row in rows if row["ID"] == "Split-700")
+    assert (split["Currency"], split["Reserve price"]) == (DEAL["currency"], "300")

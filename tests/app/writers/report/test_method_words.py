@@ -87,6 +87,7 @@ def test_only_the_scenarios_roll_forward_is_described(method_of, roll):
         ({"package_split": "fit"}, "least squares on relative errors", "their reserve prices"),
         ({"package_split": "none"}, "Packages are left out.", "a row's share"),
         ({"regional_lots": "separate"}, "Each lot counts as a benchmark", "make one benchmark"),
+        ({"basis_date": "2026-07-01"}, "last figure, inflation is 2.5% a year", "has holdings"),
         ({"method": "dotecon"}, "DotEcon's for Ofcom", "method is that of Frontier"),
     ],
 )

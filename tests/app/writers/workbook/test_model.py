@@ -279,3 +279,14 @@ def test_the_bills_of_one_licence_print_wide_enough_for_their_verdict(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "one.xlsx", data_only=True)["Bills"]
     printed = (each for each in sheet.column_dimensions.values() if each.min <= sheet.max_column)
     assert sum(each.width * (each.max - each.min + 1) for each in printed) > len(sheet["A2"].value)
+
+
+def test_no_unit_is_broken_in_the_middle_of_a_word(book):
+    for sheet in (book[name] for name in STEPS):
+        spans = sheet.column_dimensions.values()
+        widths = {at: each.width for each in spans for at in range(each.min, each.max + 1)}
+        for cell in sheet[3]:
+            if cell.data_type == "s" and cell.value:
+                assert (
+                    max(map(len, cell.value.split())) + cell.alignment.indent < widths[cell.column]
+                ), cell
