@@ -1,6 +1,7 @@
-"""Counts and lists in a sentence, for every layer's messages."""
+"""Counts, lists and names, worded alike in every layer."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Container, Iterable
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -20,3 +21,9 @@ def listed(
         items[most - 1 :] = [f"{len(items) - most + 1:,} others"]
     before_last = " " if separator == ", " else separator
     return f"{before_last}{joiner} ".join(filter(None, (separator.join(items[:-1]), *items[-1:])))
+
+
+def unused_name(stem: str, taken: Container[str], separator: str) -> str:
+    """The stem or, if that is taken, the first free one of stem 2, stem 3 and so on."""
+    numbered = (f"{stem}{separator}{number}" for number in itertools.count(2))
+    return next(name for name in itertools.chain([stem], numbered) if name not in taken)

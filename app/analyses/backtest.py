@@ -12,11 +12,10 @@ from app.analyses.finding import Finding, percent, shared_bands_notes
 from app.charts.axes import draw_dots, legend_above, price_ticks, series_marker, set_log_prices
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
-from app.tables.estimates import column_for
-from app.tables.formats import counted, listed, price_unit, shown
-from app.tables.statistics import bands_text, level_text
+from app.tables.columns import NOTES
+from app.tables.estimates import bands_text, column_for
+from app.tables.formats import counted, listed, percent_text, price_unit, shown
 from app.tables.table import Column, Table
-from app.tables.variants import NOTES
 from valuation.analysis.backtest import FEWEST_EARLIER, TREND, backtest, backtests, method_of
 from valuation.analysis.bootstrap import Options
 from valuation.analysis.regression_backtest import with_regression
@@ -185,7 +184,7 @@ def _estimator_tables(by_method: Mapping[str, pd.DataFrame], own: pd.DataFrame) 
     if "regression" in own:
         entrants["regression"] = own, "regression"
     interval = (
-        f"The {level_text(Options.level)} interval for the change, from resampling countries."
+        f"The {percent_text(Options.level)} interval for the change, from resampling countries."
     )
     columns = (
         _PREDICTOR,

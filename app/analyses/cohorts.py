@@ -7,7 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from app.analyses.analysis import Analysis
-from app.analyses.finding import Finding, lacking_note, named_estimates, result_notes, series_wanted
+from app.analyses.finding import Finding, result_notes
+from app.analyses.variants import (
+    lacking_note,
+    named_estimates,
+    series_wanted,
+    totals_or_notes,
+    variants_table,
+)
 from app.charts.axes import short
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
@@ -15,7 +22,6 @@ from app.charts.rows import money_scale, name_rows, write_beside
 from app.tables.formats import money
 from app.tables.settings import rules_text
 from app.tables.table import Column, Table
-from app.tables.variants import totals_or_notes, variants_table
 from valuation.analysis.cohorts import Cohort, cohorts
 from valuation.engine.result import Result
 from valuation.progress import Progress, unwatched

@@ -14,12 +14,12 @@ from app.charts.axes import draw_waterfall, short
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
 from app.charts.rows import money_scale
-from app.tables.estimates import TOTAL_ROW
-from app.tables.formats import in_money, listed, money, price_unit, significant
-from app.tables.settings import setting_text
-from app.tables.statistics import bands_text
+from app.tables.columns import money_column, notes_if_any
+from app.tables.estimates import TOTAL_ROW, bands_text
+from app.tables.formats import listed, money, significant
+from app.tables.moves import moves_table
+from app.tables.settings import setting_text, setting_title
 from app.tables.table import Column, Table
-from app.tables.variants import NOTES, setting_title
 from valuation.analysis.billing import holder_changes
 from valuation.analysis.comparison import Comparison, Difference, compare
 from valuation.analysis.scope import band_groups
@@ -49,7 +49,7 @@ class _Words(NamedTuple):
 def comparison_finding(before: Result, after: Result, progress: Progress = unwatched) -> Finding:
     """The two results are of the same dataset."""
     found = compare(before, after, progress)
-    table, licences = _differences_table(found), _side_by_side_table(found)
+    table, licences = _differences_table(found), moves_table("Licences", before, after)
     holders = _holders_table(found)
     contributions = table.rows.iloc[:-1].rename(columns={"before": "from", "after": "to"})
     # Programs read this setting as its digits, which the table puts into words.
@@ -122,34 +122,12 @@ def _differences_table(found: Comparison) -> Table:
         Column("title", "Setting"),
         Column("before", found.before.scenario.name),
         Column("after", found.after.scenario.name),
-        Column("change", in_money("Change", currency), "whole", "Its Shapley value."),
+        money_column("change", "Change", currency, "Its Shapley value."),
         Column("share", "Of the first total", "percent"),
-        *([NOTES] if any(row["notes"] for row in rows) else []),
+        *notes_if_any(frame["notes"]),
     )
     frame["share"] = frame["change"] / found.from_total
     return Table("Differences", columns, frame, has_total=True)
-
-
-def _side_by_side_table(found: Comparison) -> Table:
-    """Each licence's estimate and total in both scenarios."""
-    before, after = (
-        result.summary.set_index("licence")[["count", "estimate", "total"]].add_prefix(prefix)
-        for result, prefix in ((found.before, "from_"), (found.after, "to_"))
-    )
-    rows = pd.concat([before, after], axis=1).reset_index()
-    rows["change"] = rows["to_estimate"] / rows["from_estimate"] - 1
-    currency, unit = found.before.currency, price_unit(found.before.currency)
-    columns = (
-        Column("licence", "Licence"),
-        Column("from_count", "Count before", "whole"),
-        Column("to_count", "Count after", "whole"),
-        Column("from_estimate", f"Before ({unit})", "price"),
-        Column("to_estimate", f"After ({unit})", "price"),
-        Column("change", "Change", "percent", "In the estimate."),
-        Column("from_total", in_money("Total before", currency), "whole"),
-        Column("to_total", in_money("Total after", currency), "whole"),
-    )
-    return Table("Licences", columns, rows, key="licence")
 
 
 def _holders_table(found: Comparison) -> Table:
@@ -161,11 +139,11 @@ def _holders_table(found: Comparison) -> Table:
     ]
     columns = (
         Column("holder", "Holder"),
-        Column("from_bill", in_money("Bills before", currency), "whole"),
-        Column("to_bill", in_money("Bills after", currency), "whole"),
-        Column("change", in_money("Change", currency), "whole"),
+        money_column("from_bill", "Bills before", currency),
+        money_column("to_bill", "Bills after", currency),
+        money_column("change", "Change", currency),
         Column("share", "Of its first bills", "percent"),
-        *([NOTES] if any(rows["notes"]) else []),
+        *notes_if_any(rows["notes"]),
     )
     return Table("Holders", columns, rows, key="holder")
 

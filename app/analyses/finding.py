@@ -1,6 +1,6 @@
 """What an analysis found, ready to show."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,11 +9,8 @@ import pandas as pd
 from app.charts.chart import Chart
 from app.tables.formats import counted, listed
 from app.tables.table import Table
-from app.tables.variants import series_names
 from valuation.analysis.scope import band_groups
-from valuation.analysis.variants import Variant, extrapolated_names
-from valuation.arrays import Floats
-from valuation.engine.licence_estimate import LicenceEstimate
+from valuation.analysis.variants import extrapolated_names
 from valuation.engine.result import Result
 
 
@@ -71,23 +68,3 @@ def shared_bands_notes(result: Result) -> tuple[str, ...]:
         for each in result.licences
         if each.selection != (group := first[each.licence.bands]).selection
     )
-
-
-def series_wanted(variants: Iterable[Variant]) -> dict[str, str]:
-    """`series_lacking` for all of these together."""
-    wanted: dict[str, str] = {}
-    for variant in variants:
-        for name, country in variant.lacking.items():
-            wanted[name] = country if wanted.get(name, country) == country else ""
-    return wanted
-
-
-def lacking_note(series: Mapping[str, str], what: str) -> tuple[str, ...]:
-    nouns = listed(series_names(series))
-    return (f"{what} need figures that the study lacks: {nouns}.",) if series else ()
-
-
-def named_estimates(licences: Sequence[LicenceEstimate], estimates: Floats) -> pd.Series:
-    """For each row of estimates, an object for JSON that gives them by licence."""
-    names = [each.licence.name for each in licences]
-    return pd.Series([dict(zip(names, row, strict=True)) for row in estimates.tolist()])

@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from app.analyses.analysis import Analysis
-from app.analyses.finding import Finding, named_estimates, percent, result_notes
+from app.analyses.finding import Finding, percent, result_notes
+from app.analyses.variants import against_total, named_estimates, totals_or_notes
 from app.charts.axes import short
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
 from app.charts.rows import name_rows, write_beside
 from app.tables.formats import money, shown
 from app.tables.table import Column, Table
-from app.tables.variants import against_total, totals_or_notes
 from valuation.analysis.influence import Influence, Omissions, influence
 from valuation.engine.result import Result
 from valuation.errors import InputError

@@ -12,8 +12,9 @@ from app.charts.axes import legend_above, price_ticks, series_marker, set_log_pr
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
 from app.charts.rows import name_rows
+from app.tables.columns import LICENCE, price_column
+from app.tables.estimates import bands_text, estimate_column
 from app.tables.formats import price_unit, shown
-from app.tables.statistics import LICENCE, bands_text, estimate_column
 from app.tables.table import Column, Table
 from valuation.analysis.ratios import RelativeValue, relative_values
 from valuation.analysis.scope import band_groups
@@ -119,7 +120,7 @@ def _countries_table(result: Result, found: Sequence[RelativeValue]) -> Table:
         Column(
             "years_apart", "Years apart", "amount", "How much later than the anchor, on average."
         ),
-        Column("implied", f"Implied ({price_unit(result.currency)})", "price"),
+        price_column("implied", "Implied", result.currency),
     )
     return Table("Each country's ratio", columns, rows)
 

@@ -9,8 +9,9 @@ from app.analyses.analysis import Analysis
 from app.analyses.backtest import regression_contest
 from app.analyses.finding import Finding, above_or_below, result_notes, shared_bands_notes
 from app.charts.spans import RowSpan, spans_chart
-from app.tables.formats import counted, listed, price_unit, shown
-from app.tables.statistics import LICENCE, P_VALUE, bands_text, estimate_column, level_text
+from app.tables.columns import LICENCE, P_VALUE, interval_columns, price_column
+from app.tables.estimates import bands_text, estimate_column
+from app.tables.formats import counted, listed, percent_text, shown
 from app.tables.table import Column, Table
 from valuation.analysis.backtest import backtest
 from valuation.analysis.regression import (
@@ -66,7 +67,7 @@ def regression_finding(result: Result, progress: Progress = unwatched) -> Findin
         "The regression beside the estimate",
         beside.rows,
         result.currency,
-        [RowSpan(f"Regression's {level_text(LEVEL)} interval", "low", "high")],
+        [RowSpan(f"Regression's {percent_text(LEVEL)} interval", "low", "high")],
         {"estimate": "Estimate", "prediction": "Regression"},
     )
     sentence, lacking = _sentence(result, found, beside), SERIES if found.lacking else ()
@@ -79,7 +80,7 @@ def _sentence(result: Result, found: Regression, table: Table) -> str:
     if not len(rows):
         return f"{fit} has no estimate to be set beside."
     inside = rows["estimate"].between(rows["low"], rows["high"]).sum()
-    level = level_text(LEVEL)
+    level = percent_text(LEVEL)
     held = f"estimates, and its {level} intervals hold {inside} of the {len(rows)}"
     if len(rows) == 1:
         held = f"estimate, which is {'inside' if inside else 'outside'} its {level} interval"
@@ -117,13 +118,12 @@ def _regression_table(result: Result, found: Regression) -> Table:
         }
         for each in found.predictions
     )
-    interval = f"The regression's {level_text(LEVEL)} interval."
+    interval = f"The regression's {percent_text(LEVEL)} interval."
     columns = (
         LICENCE,
         estimate_column(result),
-        Column("prediction", f"Regression ({price_unit(result.currency)})", "price"),
-        Column("low", "Interval from", "price", interval),
-        Column("high", "Interval up to", "price", interval),
+        price_column("prediction", "Regression", result.currency),
+        *interval_columns(interval),
         Column(
             "difference", "Difference", "percent", "How far the regression is above the estimate."
         ),

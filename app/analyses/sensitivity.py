@@ -7,22 +7,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from app.analyses.analysis import Analysis
-from app.analyses.finding import (
-    Finding,
-    lacking_note,
-    named_estimates,
-    percent,
-    result_notes,
-    series_wanted,
-)
+from app.analyses.finding import Finding, percent, result_notes
+from app.analyses.variants import lacking_note, named_estimates, series_wanted, variants_table
 from app.charts.axes import legend_above
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
 from app.charts.rows import money_scale, name_rows, write_beside
-from app.tables.formats import in_money, money
-from app.tables.settings import setting_text
+from app.tables.columns import money_column
+from app.tables.formats import money, percent_text
+from app.tables.settings import setting_text, setting_title
 from app.tables.table import Column, Table
-from app.tables.variants import setting_title, variants_table
 from valuation.analysis.sensitivity import Sensitivity, sensitivity
 from valuation.engine.result import Result
 from valuation.progress import Progress, unwatched
@@ -79,12 +73,7 @@ def _cases_table(result: Result, found: Sensitivity) -> Table:
 
 def _grid_table(found: Sensitivity, currency: str) -> Table:
     tilts = [
-        Column(
-            f"tilt_{at}",
-            in_money(f"Tilt {setting_text('tilt', tilt)}", currency),
-            "whole",
-            one_per="tilt",
-        )
+        money_column(f"tilt_{at}", f"Tilt {percent_text(tilt)}", currency, one_per="tilt")
         for at, tilt in enumerate(found.tilts.tolist())
     ]
     rows = pd.DataFrame(found.grid, columns=[column.name for column in tilts])

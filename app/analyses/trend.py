@@ -11,8 +11,9 @@ from app.analyses.finding import Finding, Offer, percent, result_notes
 from app.charts.axes import draw_dots, legend_above, price_ticks, set_log_prices, set_years
 from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
+from app.tables.columns import LICENCE, P_VALUE
+from app.tables.estimates import estimate_column
 from app.tables.formats import counted, listed, price_unit, shown, typeset
-from app.tables.statistics import LICENCE, P_VALUE, estimate_column
 from app.tables.table import Column, Table
 from valuation.analysis.price_trend import (
     SIGNIFICANT,

@@ -14,12 +14,12 @@ from app.charts.chart import Chart, Marks
 from app.charts.palette import Palette
 from app.charts.rows import money_scale
 from app.charts.spans import RowSpan, spans_chart
-from app.tables.estimates import TOTAL_ROW
-from app.tables.formats import counted, in_money, listed, money
+from app.tables.columns import LICENCE, interval_columns, money_column, notes_if_any
+from app.tables.estimates import TOTAL_ROW, estimate_column
+from app.tables.formats import counted, listed, money, percent_text
+from app.tables.intervals import WHY_NOT_A_SUM
 from app.tables.settings import setting_text
-from app.tables.statistics import LICENCE, WHY_NOT_A_SUM, estimate_column, level_text
 from app.tables.table import Column, Table
-from app.tables.variants import NOTES
 from valuation.analysis.bootstrap import (
     ENOUGH_COUNTRIES,
     FEWEST_COUNTRIES,
@@ -46,7 +46,7 @@ _OPTIONS = (
         Field(
             "level", "Confidence", "rate", "The share of draws inside an interval.", required=True
         ),
-        f"For uncertainty: the confidence ({level_text(Options.level)}).",
+        f"For uncertainty: the confidence ({percent_text(Options.level)}).",
     ),
     AnalysisOption(
         Field("wacc", "WACC", "rate", _RANGE_HELP),
@@ -68,7 +68,7 @@ def uncertainty_finding(
     result: Result, progress: Progress = unwatched, options: Options | None = None
 ) -> UncertaintyFinding:
     found = bootstrap(result, options, progress)
-    table, level = _uncertainty_table(result, found), level_text(found.options.level)
+    table, level = _uncertainty_table(result, found), percent_text(found.options.level)
     licences = table.rows.head(len(found.licences)).astype({"countries": int, "empty_draws": int})
     spans = (
         RowSpan(f"{level} range for one new award", "new_award_low", "new_award_high"),
@@ -126,7 +126,7 @@ def _sentence(result: Result, found: Uncertainty) -> str:
         how = "The country-adjusted model"
     return (
         f"{how}{varied} puts the total of {total} between {low} and {high}, "
-        f"with {level_text(options.level)} confidence."
+        f"with {percent_text(options.level)} confidence."
     )
 
 
@@ -176,20 +176,19 @@ def _uncertainty_table(result: Result, found: Uncertainty) -> Table:
     if result.total is not None:
         total = {"total": result.total, "total_low": found.total.low}
         rows.append({"licence": TOTAL_ROW, "total_high": found.total.high, "notes": "", **total})
-    level = level_text(found.options.level)
+    level = percent_text(found.options.level)
     interval = f"The {level} interval for the estimate."
     award = f"The range in which {level} of single new awards would fall."
     columns = (
         LICENCE,
         Column("countries", "Countries", "whole"),
         estimate_column(result),
-        Column("low", "Interval from", "price", interval),
-        Column("high", "Interval up to", "price", interval),
+        *interval_columns(interval),
         Column("new_award_low", "New award from", "price", award),
         Column("new_award_high", "New award up to", "price", award),
-        Column("total_low", in_money("Total from", result.currency), "whole", interval),
-        Column("total_high", in_money("Total up to", result.currency), "whole", interval),
-        *([NOTES] if any(row["notes"] for row in rows) else []),
+        money_column("total_low", "Total from", result.currency, interval),
+        money_column("total_high", "Total up to", result.currency, interval),
+        *notes_if_any(str(row["notes"]) for row in rows),
     )
     frame = pd.DataFrame(rows).astype({"estimate": float, "total": float})
     return Table(f"{level} intervals", columns, frame, has_total=result.total is not None)
@@ -225,7 +224,7 @@ def _totals_chart(found: Uncertainty, total: float, currency: str) -> Chart:
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         ends = " to ".join(money(end, currency) for end in found.total)
-        label = f"{level_text(found.options.level)} interval: {ends}"
+        label = f"{percent_text(found.options.level)} interval: {ends}"
         span = np.divide(found.total, size)
         axes.axvspan(*span, color=palette.main, alpha=0.13, linewidth=0, label=label)
         axes.stairs(shares, edges / size, fill=True, color=palette.main)

@@ -9,9 +9,9 @@ import pandas as pd
 from app.analyses.analysis import Analysis
 from app.analyses.finding import Finding, result_notes
 from app.charts.country_model import effects_chart, levels_chart, steps_chart
-from app.tables.estimates import basis, column_for
-from app.tables.formats import counted, listed, price_unit
-from app.tables.statistics import LICENCE, bands_text, level_text
+from app.tables.columns import LICENCE, interval_columns, price_column
+from app.tables.estimates import bands_text, basis, column_for
+from app.tables.formats import counted, listed, percent_text, price_unit
 from app.tables.table import Column, Table
 from valuation.analysis.country_effects import (
     LEVEL,
@@ -25,7 +25,7 @@ from valuation.engine.result import Result
 from valuation.inputs.countries import country_name
 from valuation.progress import Progress, unwatched
 
-_INTERVAL = f"The model's {level_text(LEVEL)} interval."
+_INTERVAL = f"The model's {percent_text(LEVEL)} interval."
 _STEPS = (
     Column("median", "Median", "price", "The plain median of the licence's benchmarks."),
     Column(
@@ -73,7 +73,7 @@ def weights_finding(result: Result, progress: Progress = unwatched) -> Finding:
         "weights": weights,
     }
     charts = (
-        effects_chart(countries.rows, home, fit.year, f"{level_text(LEVEL)} interval"),
+        effects_chart(countries.rows, home, fit.year, f"{percent_text(LEVEL)} interval"),
         levels_chart(levels.rows, result.currency),
         *(steps_chart(row, _STEPS, result.currency) for row in steps.rows.to_dict("records")),
     )
@@ -89,7 +89,7 @@ def weights_finding(result: Result, progress: Progress = unwatched) -> Finding:
 
 def _sentence(home: dict[Any, Any], year: int) -> str:
     name = country_name(home["country"])
-    interval = f"{level_text(LEVEL)} interval, {_more(home['low'])} to {_more(home['high'])}"
+    interval = f"{percent_text(LEVEL)} interval, {_more(home['low'])} to {_more(home['high'])}"
     if not home["awards"]:
         return (
             f"{name} has no award that counts, so it is priced as the typical country ({interval})."
@@ -158,8 +158,7 @@ def _countries_table(fit: ModelFit) -> Table:
             f"How much more than the typical country it would pay in {fit.year}. It fades "
             "towards zero after its last award.",
         ),
-        Column("low", "Interval from", "percent", _INTERVAL),
-        Column("high", "Interval up to", "percent", _INTERVAL),
+        *interval_columns(_INTERVAL, "percent"),
     )
     return Table("Countries", columns, country_effects(fit), key="country")
 
@@ -176,14 +175,13 @@ def _levels_table(result: Result, found: Sequence[ModelEstimate]) -> Table:
         Column("bands", "Bands"),
         Column("licence", "Priced for"),
         Column("year", "Year", "year"),
-        Column(
+        price_column(
             "level",
-            f"Level ({price_unit(result.currency)})",
-            "price",
+            "Level",
+            result.currency,
             "The adjusted price of that year's awards in a typical country.",
         ),
-        Column("low", "Interval from", "price", _INTERVAL),
-        Column("high", "Interval up to", "price", _INTERVAL),
+        *interval_columns(_INTERVAL),
     )
     return Table("Levels", columns, rows)
 

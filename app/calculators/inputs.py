@@ -86,8 +86,8 @@ def rate(name: str, title: str, help_text: str, *, required: bool = True) -> Fie
     return Field(name, title, "rate", help_text, required, above=-1, at_most=10)
 
 
-def amount(name: str, title: str, help_text: str, *, required: bool = True) -> Field:
-    return Field(name, title, "number", help_text, required, above=0, at_most=1e18)
+def amount(name: str, title: str, help_text: str) -> Field:
+    return Field(name, title, "number", help_text, required=True, above=0, at_most=1e18)
 
 
 def term(name: str, title: str, help_text: str, *, required: bool = True) -> Field:

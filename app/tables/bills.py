@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from app.tables.columns import money_column, notes_if_any, price_column
 from app.tables.estimates import TOTAL_ROW, dated_columns, with_total_row
-from app.tables.formats import counted, in_money, listed, money, price_unit
-from app.tables.statistics import level_text
+from app.tables.formats import counted, listed, money, percent_text
 from app.tables.table import Column, Table
 from app.tables.workings import steps_table
 from valuation.analysis import billing
@@ -22,7 +22,7 @@ from valuation.engine.result import Result
 
 NO_AREA = "No area named"
 _NAMES = {name: Column(name, name.capitalize()) for name in GROUPINGS}
-_MHZ, _NOTES = Column("mhz", "MHz", "number"), Column("notes", "Notes")
+_MHZ = Column("mhz", "MHz", "number")
 _WEIGHTS = (
     Column("weight", "Weight", "number", "The area's price against the others'."),
     Column("mean_weight", "Mean weight", "factor", "Of the licence's, by MHz × population."),
@@ -30,11 +30,8 @@ _WEIGHTS = (
 _MOST_NAMED = 4
 
 
-def bills_table(
-    result: Result, bills: pd.DataFrame | None = None, *, subtotal: bool = False
-) -> Table:
-    """A row for each of these bills, by default all of them, and their total."""
-    bills = result.bills if bills is None else bills
+def bills_table(result: Result, bills: pd.DataFrame, *, subtotal: bool = False) -> Table:
+    """A row for each of these bills, and their total."""
     reasons = {each.licence.name: billing.why_no_total(each) for each in result.licences}
     rows = bills.assign(notes=bills["licence"].map(reasons))
     total = _total_row(bills) | {"id": "", "holder": "Subtotal" if subtotal else TOTAL_ROW}
@@ -88,12 +85,12 @@ def sums_table(
     elif pending:
         rows = rows.assign(low=math.nan, high=math.nan)
     about = (
-        f"The {level_text(found.options.level if found else Options.level)} interval, from the "
+        f"The {percent_text(found.options.level if found else Options.level)} interval, from the "
         "same draws as the total's. It is blank if an estimate in it has none. A stated price "
         "does not vary."
     )
     intervals = [
-        Column(name, in_money(title, result.currency), "whole", about)
+        money_column(name, title, result.currency, about)
         for name, title in (("low", "Interval from"), ("high", "Interval up to"))
         if name in rows
     ]
@@ -101,7 +98,7 @@ def sums_table(
     bill, *dated = _amount_columns(result)
     of_licence = (
         Column("mhz", "National MHz", "amount", "MHz × population, over home's population."),
-        Column("price", f"Price ({price_unit(result.currency)})", "price"),
+        price_column("price", "Price", result.currency),
     )
     columns = (
         _NAMES[by],
@@ -130,11 +127,11 @@ def grid_table(result: Result, by: Grouping = "holder", holder: str | None = Non
     for at, (licence, amount) in enumerate(
         summed_bills(result, bills, "licence")[["licence", "bill"]].to_numpy()
     ):
-        name, title = f"bill_{at}", in_money(licence, result.currency)
+        name = f"bill_{at}"
         rows[name] = rows[by].map(cells[cells["licence"] == licence].set_index(by)["bill"])
         total[name] = amount
-        columns.append(Column(name, title, "whole", one_per="licence"))
-    columns.append(Column("bill", in_money(TOTAL_ROW, result.currency), "whole"))
+        columns.append(money_column(name, licence, result.currency, one_per="licence"))
+    columns.append(money_column("bill", TOTAL_ROW, result.currency))
     rows["notes"] = rows["left_out"].map(_leaving_out)
     return _with_total(f"Bills by {by} and licence", columns, _named(rows, by), total)
 
@@ -156,7 +153,7 @@ def reconciliation_table(result: Result) -> Table:
             for licence, total, reason in unheld.to_numpy()
         ),
     ]
-    columns = Column("part", "Part"), Column("total", in_money("Amount", result.currency), "whole")
+    columns = Column("part", "Part"), money_column("total", "Amount", result.currency)
     total = {"total": math.nan if result.total is None else result.total, "notes": ""}
     return _with_total("The scenario's total", columns, pd.DataFrame(rows), total)
 
@@ -213,7 +210,7 @@ def _bill_columns(result: Result) -> tuple[Column, ...]:
         *_NAMES.values(),
         _MHZ,
         Column("population", "Population", "whole", "The people covered at the licence's start."),
-        Column("price", f"Price ({price_unit(result.currency)})", "price"),
+        price_column("price", "Price", result.currency),
         *(_WEIGHTS if (result.bills["weight"] != 1).any() else ()),
         *_amount_columns(result),
     )
@@ -221,7 +218,7 @@ def _bill_columns(result: Result) -> tuple[Column, ...]:
 
 def _amount_columns(result: Result) -> tuple[Column, ...]:
     about = "Price × MHz × population × weight ÷ mean weight, in money of the licence's start."
-    bill = Column("bill", in_money("Bill", result.currency), "whole", about)
+    bill = money_column("bill", "Bill", result.currency, about)
     return bill, *dated_columns(result, "real_bill")
 
 
@@ -248,5 +245,5 @@ def _with_total(
     """A table with no rows has no total, and one with no notes has no column for them."""
     if rows.empty:
         return Table(title, tuple(columns), rows, key=key)
-    notes = (_NOTES,) if any(rows["notes"]) or total["notes"] else ()
+    notes = notes_if_any([*rows["notes"], total["notes"]])
     return with_total_row(title, (*columns, *notes), rows, total, key)

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import Style, in_money, money, price_unit, shown
+from app.tables.columns import LICENCE, money_column, notes_if_any, price_column
+from app.tables.formats import Style, money, shown
 from app.tables.table import Column, Table
 from valuation.engine.glossary import QUANTITIES, Measure
+from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.result import Result
 from valuation.inputs.deals import DEAL_FIELDS
@@ -49,6 +51,15 @@ def basis(scenario: Scenario) -> str:
     return CHOICE_TITLES["statistic"][scenario.statistic]
 
 
+def bands_text(licence: LicenceDeals) -> str:
+    low, high = licence.licence.bands
+    return f"{low:g} MHz" if low == high else f"{low:g} to {high:g} MHz"
+
+
+def estimate_column(result: Result) -> Column:
+    return price_column("estimate", "Estimate", result.currency, f"{basis(result.scenario)}.")
+
+
 class Total(NamedTuple):
     amount: float | None
     currency: str
@@ -80,8 +91,8 @@ def dated_columns(result: Result, real: str = "real_total") -> tuple[Column, ...
     real_help = f"Less the inflation from {day.year} to the year that the licence starts."
     present_help = f"Discounted at the WACC from the licence's start to {shown(day, 'date')}."
     return (
-        Column(real, in_money(f"In {day.year} money", result.currency), "whole", real_help),
-        Column("present_value", in_money("Present value", result.currency), "whole", present_help),
+        money_column(real, f"In {day.year} money", result.currency, real_help),
+        money_column("present_value", "Present value", result.currency, present_help),
     )
 
 
@@ -118,26 +129,24 @@ def estimates_table(result: Result) -> Table:
             "present_value": result.present_value,
         }
         cells = {name: [*column, total.get(name, math.nan)] for name, column in cells.items()}
-    unit, total_title = price_unit(result.currency), in_money("Total", result.currency)
-    stated = Column(
-        "stated_price", f"Stated ({unit})", "price", Licence.model_fields["price"].description or ""
-    )
+    about = Licence.model_fields["price"].description or ""
+    stated = price_column("stated_price", "Stated", result.currency, about)
     price = "The stated price, or else the estimate," if stated.name in cells else "Estimate"
-    columns: tuple[Column, ...] = (
-        Column("licence", "Licence"),
+    columns = (
+        LICENCE,
         Column("start", "Start", "date", "The licence's first day, at which it is priced."),
         _mhz_column(result),
-        Column("estimate", f"Estimate ({unit})", "price", f"{basis(result.scenario)}."),
+        estimate_column(result),
         *([stated] if stated.name in cells else []),
         Column("q1", "Lower quartile", "price", "A quarter of the benchmarks lie below this."),
         Column("q3", "Upper quartile", "price", "A quarter of the benchmarks lie above this."),
         Column("count", "Count", "whole", "The number of benchmarks in the estimate."),
-        Column("total", total_title, "whole", f"{price} × MHz × population at the start."),
+        money_column(
+            "total", "Total", result.currency, f"{price} × MHz × population at the start."
+        ),
         *dated_columns(result),
-        Column("notes", "Notes"),
+        *notes_if_any(cells["notes"]),
     )
-    if not any(cells["notes"]):
-        columns = columns[:-1]
     return Table(
         "Estimates", columns, pd.DataFrame(cells), key="key", has_total=result.total is not None
     )
@@ -177,19 +186,12 @@ def with_checks(estimates: Table, result: Result) -> Table:
     return replace(estimates, columns=(*leading, *by_name.values()), rows=rows)
 
 
-def adjusted_table(result: Result, licence: LicenceEstimate | None = None) -> Table:
-    """The adjusted benchmarks, one column a step. For one licence, the answer comes first."""
-    if licence is None:
-        rows = result.adjusted
-        return Table(
-            "Adjusted benchmarks", tuple(map(column_for, rows.columns)), rows, muted="status"
-        )
+def adjusted_table(result: Result, licence: LicenceEstimate) -> Table:
+    """A licence's adjusted benchmarks: the answer first, and then one column a step."""
     rows = result.adjusted_for(licence)
     names = [*_LEADING, *(name for name in rows.columns if name not in (*_LEADING, "licence"))]
     columns = [column_for(name) for name in names]
-    columns[1] = Column(
-        "adjusted", f"Adjusted ({price_unit(result.currency)})", "price", columns[1].help
-    )
+    columns[1] = price_column("adjusted", "Adjusted", result.currency, columns[1].help)
     title = f"Adjusted benchmarks for {licence.licence.name}"
     return Table(title, tuple(columns), rows, key="id", muted="status")
 
@@ -197,12 +199,11 @@ def adjusted_table(result: Result, licence: LicenceEstimate | None = None) -> Ta
 def allocation_table(allocation: pd.DataFrame, unit: str, title: str) -> Table:
     """`valuation.allocation_by_year`'s rows and their sums."""
     sums = allocation[["cash_flow", "present_value", "share"]].sum().to_dict()
-    in_unit = f" ({unit})" if unit else ""
     columns = (
         Column("year", "Year", "whole"),
-        Column("cash_flow", f"Cash flow{in_unit}", "price"),
+        Column("cash_flow", f"Cash flow ({unit})", "price"),
         Column("discount_factor", "Discount factor", "factor"),
-        Column("present_value", f"Present value{in_unit}", "price"),
+        Column("present_value", f"Present value ({unit})", "price"),
         Column("share", "Share of value", "percent"),
     )
     return with_total_row(title, columns, allocation, sums)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.tables.variants import setting_title
+from app.tables.settings import setting_title
 from valuation.engine.lookup import COUNTRIES
 from valuation.engine.result import Result
 from valuation.inputs.countries import country_name

@@ -40,6 +40,11 @@ def shown(value: Any, style: Style) -> str:
     return _STYLES[style](value)
 
 
+def percent_text(rate: float) -> str:
+    """A rate as it would have been typed: 90%, 8.49%."""
+    return f"{rate * 100:.10g}%"
+
+
 def typeset(text: str) -> str:
     """With true minus signs, for reading. What a spreadsheet may have to parse keeps hyphens."""
     return _HYPHEN_FOR_MINUS.sub("−", text)

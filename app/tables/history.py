@@ -1,15 +1,17 @@
 """A study's history as tables: its changes, their old and new values, and their effect."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from app.tables.estimates import TOTAL_ROW
-from app.tables.formats import counted, in_money, money, price_unit, shown
+from app.tables.estimates import with_total_row
+from app.tables.formats import counted, money, shown
+from app.tables.moves import moves_table, total_effect
 from app.tables.reasons import is_outdated, unmarked
-from app.tables.reference import RATE_SERIES, SERIES_TITLES, total_effect
+from app.tables.reference import RATE_SERIES, SERIES_TITLES
 from app.tables.settings import rules_text, setting_text
 from app.tables.table import Column, Table
 from db.backups import Backup
@@ -56,7 +58,7 @@ class Effect(NamedTuple):
 def changes_table(
     revisions: Sequence[Revision],
     milestones: Iterable[Milestone],
-    effects: Mapping[str, Effect] | None = None,
+    effects: Mapping[str, Effect],
 ) -> Table:
     """`effects` are by a revision's token. One that is missing is still to come."""
     named = {milestone.revision.number: milestone.name for milestone in milestones}
@@ -67,7 +69,7 @@ def changes_table(
                 f"◆ Milestone: {named[each.number]}"
                 if each.number in named
                 else counts_text(each.counts),
-                *(effects or {}).get(each.token, Effect("…", "…")),
+                *effects.get(each.token, Effect("…", "…")),
             )
             for each in revisions
         ],
@@ -104,31 +106,20 @@ def deal_history_table(deal_id: str, entries: Iterable[tuple[Revision, Edit]]) -
     return Table(f"History of {deal_id}", (_WHEN, _WHO, _CHANGE, *_VALUES), rows)
 
 
-def moves_table(then: Result, now: Result) -> Table:
-    """Each licence's estimate at two times. Its licences and currency may have changed too."""
-    old, new = (
-        result.summary.set_index("licence")[["estimate", "count", "total"]]
-        for result in (then, now)
-    )
-    names = new.index.union(old.index, sort=False)
-    rows = new.reindex(names).join(old.add_prefix("old_")).rename_axis("licence").reset_index()
-    has_total = then.total is not None or now.total is not None
-    if has_total:
-        total = pd.DataFrame({"total": [now.total], "old_total": [then.total]}, dtype=float)
-        rows = pd.concat([rows, total.assign(licence=TOTAL_ROW)], ignore_index=True)
-    ratio = rows["total"] / rows["old_total"]
-    rows["change"] = ratio - 1 if then.currency == now.currency else float("nan")
-    columns = (
-        Column("licence", "Licence"),
-        Column("old_estimate", f"Then ({price_unit(then.currency)})", "price"),
-        Column("estimate", f"Now ({price_unit(now.currency)})", "price"),
-        Column("old_count", "Count then", "whole", "The number of benchmarks in the estimate."),
-        Column("count", "Count now", "whole", "The number of benchmarks in the estimate."),
-        Column("old_total", in_money("Total then", then.currency), "whole"),
-        Column("total", in_money("Total now", now.currency), "whole"),
-        Column("change", "Change in total", "percent"),
-    )
-    return Table("Estimates then and now", columns, rows, has_total=has_total)
+def then_and_now_table(then: Result, now: Result) -> Table:
+    """`moves_table` with the totals, whose change takes the place of the estimates'."""
+    moves = moves_table("Estimates then and now", then, now, ("then", "now"))
+    columns = [column for column in moves.columns if column.name != "change"]
+    columns.append(Column("change", "Change in total", "percent"))
+    rows = moves.rows.set_index("licence")
+    order = pd.Index(now.summary["licence"]).union(rows.index, sort=False)
+    table = Table(moves.title, tuple(columns), rows.loc[order].reset_index(names="licence"))
+    if then.total is not None or now.total is not None:
+        totals = {"from_total": then.total or math.nan, "to_total": now.total or math.nan}
+        table = with_total_row(table.title, columns, table.rows, totals)
+    ratio = table.rows["to_total"] / table.rows["from_total"]
+    table.rows["change"] = ratio - 1 if then.currency == now.currency else math.nan
+    return table
 
 
 def move_text(then: Result, now: Result) -> str:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.tables.formats import in_money
+from app.tables.columns import money_column
 from app.tables.table import Column, Table
 from valuation.analysis.billing import holdings_without_bills
 from valuation.engine.result import Result
@@ -21,7 +21,7 @@ def holdings_table(result: Result) -> Table:
         reason=holdings_without_bills(result)["reason"].reindex(holdings.index, fill_value=""),
     )
     columns = {name: Column.of(field) for name, field in HOLDING_FIELDS.items()}
-    columns["bill"] = Column("bill", in_money("Bill", result.currency), "whole", "Worked out.")
+    columns["bill"] = money_column("bill", "Bill", result.currency, "Worked out.")
     columns["population_year"] = replace(columns["population_year"], style="year")
     names = dict.fromkeys((*_LEADING, *(name for name in columns if name != "id"), "id"))
     return Table("Holdings", tuple(map(columns.__getitem__, names)), rows, "id", muted="reason")

@@ -1,15 +1,14 @@
 """A table's totals in millions, which is how the window shows them."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import in_money, significant, typeset
+from app.tables.columns import MoneyColumn
+from app.tables.formats import significant, typeset
 from app.tables.table import Column, Table
-from valuation.inputs.currencies import currency_codes
 
 MILLION = 1e6
 
@@ -24,11 +23,11 @@ class MillionsColumn(Column):
 
 
 def in_millions(table: Table) -> Table:
-    """Every column of whole amounts that `in_money` headed, unless all are under a million."""
+    """Every `MoneyColumn`, unless all are under a million."""
     amounts = {
         column.name: pd.to_numeric(table.rows[column.name], errors="coerce")
         for column in table.columns
-        if _is_money(column)
+        if isinstance(column, MoneyColumn)
     }
     if not any((np.abs(values) >= MILLION).any() for values in amounts.values()):
         return table
@@ -49,12 +48,3 @@ def in_millions(table: Table) -> Table:
 def title_in_millions(title: str) -> str:
     """Total (A$m), or Total (CHF m)."""
     return f"{title[:-1]}{' ' * title[-2].isalpha()}m)"
-
-
-def _is_money(column: Column) -> bool:
-    return column.style == "whole" and column.title[-1:] == ")" and column.title.endswith(_units())
-
-
-@cache
-def _units() -> tuple[str, ...]:
-    return tuple(in_money("", currency) for currency in currency_codes())

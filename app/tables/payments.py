@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from app.tables.columns import LICENCE, money_column
 from app.tables.estimates import with_total_row
-from app.tables.formats import counted, in_money, money
-from app.tables.statistics import level_text
+from app.tables.formats import counted, money, percent_text
 from app.tables.table import Column, Table
 from valuation.analysis.payment_plans import PaymentPlan, payments_by_year, schedule_totals
 from valuation.engine.result import Result
@@ -15,10 +15,10 @@ def schedule_table(result: Result, schedule: pd.DataFrame, holder: str | None) -
     about = "At its licence's start and the rate of interest. A licence's add to its bills."
     columns = (
         Column("date", "Date", "date"),
-        Column("licence", "Licence"),
-        Column("payment", in_money("Payment", result.currency), "whole"),
+        LICENCE,
+        money_column("payment", "Payment", result.currency),
         Column("discount_factor", "Discount factor", "price"),
-        Column("present_value", in_money("Value at start", result.currency), "whole", about),
+        money_column("present_value", "Value at start", result.currency, about),
     )
     return with_total_row(
         f"Payments by {holder or 'all holders'}", columns, schedule, schedule_totals(schedule)
@@ -29,7 +29,7 @@ def years_table(result: Result, schedule: pd.DataFrame) -> Table:
     """What is paid in each calendar year."""
     columns = (
         Column("year", "Year", "year"),
-        Column("payment", in_money("Payments", result.currency), "whole"),
+        money_column("payment", "Payments", result.currency),
     )
     return with_total_row(
         "Payments by year", columns, payments_by_year(schedule), schedule_totals(schedule)
@@ -45,7 +45,7 @@ def plan_sentence(
     who = f"{holder} pays" if holder else "The holders pay"
     if plan.pay == "up-front":
         return f"{who} {paid}, each bill on the day that its licence starts."
-    rate, growth = map(level_text, plan.rates(result))
+    rate, growth = map(percent_text, plan.rates(result))
     how = (
         counted(int(plan.instalments or 1), "equal yearly instalment")
         if plan.pay == "instalments"

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from app.tables.columns import LICENCE, NOTES, money_column, price_column
 from app.tables.deal_groups import group_names, purchases
 from app.tables.estimates import column_for
-from app.tables.formats import counted, in_money, money, price_unit
+from app.tables.formats import counted, money
 from app.tables.outline import Outline, with_summaries
+from app.tables.reference import series_names
 from app.tables.table import Column, Table
-from app.tables.variants import NOTES, series_names
 from valuation.analysis.variants import priced_names
 from valuation.arrays import group_numbers
 from valuation.engine.licence_estimate import LicenceEstimate
@@ -28,13 +29,13 @@ def rules_table(now: Result, draft: Result) -> Table:
         change=draft.summary["estimate"] / now.summary["estimate"] - 1,
     )
     columns = (
-        Column("licence", "Licence"),
+        LICENCE,
         Column("rules", "Rules"),
         Column("count_now", "Count before", "whole"),
         Column("count", "Count", "whole", "The number of benchmarks in the estimate."),
-        Column("estimate", f"Estimate ({price_unit(draft.currency)})", "price"),
+        price_column("estimate", "Estimate", draft.currency),
         Column("change", "Change", "percent"),
-        Column("total", in_money("Total", draft.currency), "whole"),
+        money_column("total", "Total", draft.currency),
         NOTES,
     )
     return Table("Estimates under these rules", columns, rows, key="licence")

@@ -8,10 +8,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import in_money, listed, price_unit, significant, typeset
+from app.tables.formats import in_money, listed, percent_text, price_unit, significant, typeset
 from app.tables.millions import MILLION, title_in_millions
 from app.tables.settings import ASSUMPTIONS, setting_field, setting_text
-from app.tables.statistics import level_text
 from app.tables.table import Column, Table
 from valuation.analysis.bootstrap import NO_INTERVAL, Interval, Options, bootstrap
 from valuation.engine.result import Result
@@ -20,7 +19,7 @@ from valuation.inputs.countries import country_name
 from valuation.inputs.scenario import Licence, Scenario, Selection
 from valuation.progress import Progress, stages, unwatched
 
-INTERVAL = f"{level_text(Options.level)} interval"
+INTERVAL = f"{percent_text(Options.level)} interval"
 _RULE_TITLES = {
     "from_date": "Awards from",
     "to_date": "Awards up to",

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import pandas as pd
 
-from app.tables.formats import counted, shown
+from app.tables.formats import counted, percent_text, shown
 from app.tables.table import Column, Table
 from valuation.engine.selection import RULE_SERIES
 from valuation.inputs.countries import country_name
@@ -66,6 +66,10 @@ def setting_field(model: type[Settings], name: str) -> Field:
     )
 
 
+def setting_title(name: str) -> str:
+    return Scenario.model_fields[name].title or name
+
+
 def setting_text(name: str, value: Any) -> str:
     """A setting's value as the analyst reads it."""
     if value is None or (isinstance(value, tuple | dict) and not value):
@@ -79,7 +83,7 @@ def setting_text(name: str, value: Any) -> str:
     if name in CHOICE_TITLES:
         return CHOICE_TITLES[name][value]
     if name in RATES:
-        return f"{value * 100:.10g}%"
+        return percent_text(value)
     if isinstance(value, dict):
         return ", ".join(value)
     if name in ("bands", "frequencies", *RULE_SERIES):

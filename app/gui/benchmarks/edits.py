@@ -2,12 +2,7 @@
 
 import pandas as pd
 
-from app.gui.benchmarks.packages import (
-    check_packages,
-    free_name,
-    whole_packages,
-    with_packages_kept,
-)
+from app.gui.benchmarks.packages import check_packages, whole_packages, with_packages_kept
 from app.tables.formats import deals_named
 from db import Change, Contents
 from valuation.engine.deal_messages import anywhere
@@ -15,6 +10,7 @@ from valuation.engine.doubts import confirmations, study_doubts
 from valuation.engine.result import Result
 from valuation.errors import InputError
 from valuation.inputs.deals import with_ids
+from valuation.wording import unused_name
 
 
 def replacing(contents: Contents, old_ids: list[str], deals: pd.DataFrame, verb: str) -> Change:
@@ -40,7 +36,7 @@ def duplicating(contents: Contents, rows: list[int]) -> Change:
     taken, names = set(deals["package"]), {"": ""}
     for name in copies["package"].unique():
         if name:
-            taken.add(names.setdefault(name, free_name(name, taken)))
+            taken.add(names.setdefault(name, unused_name(name, taken, "-")))
     return adding(contents, copies.assign(package=copies["package"].map(names)), "Duplicate as")
 
 
@@ -52,7 +48,7 @@ def saving_package(contents: Contents, old_ids: list[str], rows: pd.DataFrame) -
         raise InputError(f"Another package is named “{name}”.", "package")
     if not name and len(rows) > 1:
         stem = "-".join(filter(None, (first["country"], first["award_date"][:4], first["winner"])))
-        name = free_name(stem, set(others["package"]))
+        name = unused_name(stem, set(others["package"]), "-")
     rows = with_ids(rows.assign(package=name), contents.deals["id"])
     _with_free_ids(rows, others["id"])
     gone = tuple(each for each in old_ids if each not in set(rows["id"]))

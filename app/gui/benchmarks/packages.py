@@ -1,8 +1,5 @@
 """Keeping a package whole, and its rows agreed, through edits to some of them."""
 
-from collections.abc import Collection
-from itertools import count
-
 import numpy as np
 import pandas as pd
 
@@ -31,11 +28,6 @@ def deletion_question(deals: pd.DataFrame, left: list[int]) -> str:
         f"{counted(len(left), 'row')} left behind would carry all of it.\n\n"
         f"Delete the whole of {'it' if len(names) == 1 else 'each'}? {_ONE_BAND}"
     )
-
-
-def free_name(stem: str, taken: Collection[str]) -> str:
-    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(name for name in names if name not in taken)
 
 
 def with_packages_kept(

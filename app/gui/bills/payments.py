@@ -9,8 +9,8 @@ from app.gui.widgets.labels import Text, drop_down
 from app.gui.widgets.settings_form import as_setting
 from app.gui.widgets.table_view import TableView
 from app.gui.workspace import Workspace
+from app.tables.formats import percent_text
 from app.tables.payments import plan_sentence, schedule_table
-from app.tables.statistics import level_text
 from app.tables.table import Table
 from valuation.analysis.bootstrap import Uncertainty
 from valuation.analysis.payment_plans import (
@@ -48,8 +48,8 @@ class PaymentsView(BillsView):
             self.holder.addItem(name, name)
         self.holder.setCurrentIndex(max(self.holder.findData(chosen), 0))
         editors = self.form.editors
-        editors["rate"].setPlaceholderText(f"The WACC, {level_text(scenario.wacc)}")
-        editors["indexation"].setPlaceholderText(f"Inflation, {level_text(scenario.inflation)}")
+        editors["rate"].setPlaceholderText(f"The WACC, {percent_text(scenario.wacc)}")
+        editors["indexation"].setPlaceholderText(f"Inflation, {percent_text(scenario.inflation)}")
         self._show_schedule()
 
     def _show_schedule(self) -> None:

@@ -26,7 +26,7 @@ from app.tables.estimates import (
 )
 from app.tables.figure_sources import fill_gaps_advice
 from app.tables.formats import counted, currency_sign, money, shown
-from app.tables.statistics import WHY_NOT_A_SUM, total_interval_text, with_intervals
+from app.tables.intervals import WHY_NOT_A_SUM, total_interval_text, with_intervals
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.result import Result
 from valuation.inputs.countries import country_name

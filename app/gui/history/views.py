@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from app.tables.history import counts_text, edits_table, move_text, moves_table
+from app.tables.history import counts_text, edits_table, move_text, then_and_now_table
 from app.tables.table import Table
 from db import Contents
 from db.contents import seen_from
@@ -56,7 +56,7 @@ def estimates_since(asked: Question) -> ChangeSummary:
     now = seen_from(asked.now, asked.in_view)
     old = Result(Dataset(then.deals, then.reference, then.holdings), counterpart(then, now))
     new = Result(Dataset(now.deals, now.reference, now.holdings), now.scenario())
-    return ChangeSummary(f"Since {asked.name}. {move_text(old, new)}", moves_table(old, new))
+    return ChangeSummary(f"Since {asked.name}. {move_text(old, new)}", then_and_now_table(old, new))
 
 
 class HistoryTab(NamedTuple):

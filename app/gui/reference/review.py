@@ -17,7 +17,8 @@ from app.gui.workspace import Workspace
 from app.readers.reference.planning import FigureReview, review
 from app.readers.reference.reading import Reading
 from app.tables.formats import counted, typeset
-from app.tables.reference import effect_table, revisions_table, total_effect
+from app.tables.moves import effect_table, total_effect
+from app.tables.reference import revisions_table
 
 _FILES = f"Tables ({dialogs.TABLE_FILES})"
 _MOST_FILES_NAMED = 6

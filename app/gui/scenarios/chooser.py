@@ -1,7 +1,5 @@
 """Choosing, copying, renaming and deleting scenarios."""
 
-from collections.abc import Iterable
-from itertools import count
 from typing import Any
 
 from PySide6.QtGui import QAction
@@ -16,11 +14,7 @@ from app.tables.settings import setting_field
 from db import Change
 from valuation.errors import InputError
 from valuation.inputs.scenario import Scenario
-
-
-def unused_name(stem: str, taken: Iterable[str]) -> str:
-    used = set(taken)
-    return next(name for n in count(1) if (name := stem if n == 1 else f"{stem} {n}") not in used)
+from valuation.wording import unused_name
 
 
 class ScenarioChooser(QWidget):
@@ -84,7 +78,7 @@ class NameDialog(FormDialog):
         self.workspace, self._copying = workspace, copying
         name = self._name = workspace.contents.active
         self.form.set_values(
-            {"name": unused_name(f"{name} copy", self._taken()) if copying else name}
+            {"name": unused_name(f"{name} copy", self._taken(), " ") if copying else name}
         )
 
     def save(self, values: dict[str, Any]) -> None:

@@ -22,7 +22,8 @@ from app.readers.reference.publishers import PUBLISHERS
 from app.readers.reference.reading import Reading
 from app.readers.reference.units import UnitChoice
 from app.tables.formats import counted, listed, shown
-from app.tables.reference import RATE_SERIES, effect_sentences
+from app.tables.moves import effect_sentences
+from app.tables.reference import RATE_SERIES
 from db import Change, Contents
 from valuation.engine.dataset import Dataset
 from valuation.engine.result import Result

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from app.tables.columns import LICENCE
 from app.tables.formats import counted
 from app.tables.settings import ASSUMPTIONS, assumptions_table
-from app.tables.statistics import LICENCE
 from app.tables.table import Column, Table
 from app.writers.report.document import Report
 from app.writers.report.rules import rules_in_full

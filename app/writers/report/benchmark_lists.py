@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from app.tables.estimates import column_for
+from app.tables.estimates import bands_text, column_for
 from app.tables.formats import counted, listed, price_unit, shown
-from app.tables.statistics import bands_text
 from app.tables.table import Column, Table
 from app.writers.report.document import MOST_ROWS, Report, on_sheet
 from app.writers.report_choices import SECTIONS

@@ -6,11 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from app.analyses.finding import result_notes
-from app.tables.estimates import basis, dated_columns, dated_totals_text, estimates_table
-from app.tables.formats import counted, in_money, listed, money, price_unit, shown
+from app.tables.columns import LICENCE, money_column
+from app.tables.estimates import (
+    bands_text,
+    basis,
+    dated_columns,
+    dated_totals_text,
+    estimates_table,
+)
+from app.tables.formats import counted, listed, money, percent_text, price_unit, shown
+from app.tables.intervals import with_intervals
 from app.tables.scenarios import INTERVAL
 from app.tables.settings import setting_text
-from app.tables.statistics import LICENCE, bands_text, level_text, with_intervals
 from app.tables.table import Column, Table
 from app.writers.report.caution_sentences import main_cautions
 from app.writers.report.document import Report
@@ -81,7 +88,7 @@ def headline(material: Material) -> str:
     if not found or np.isnan(found.total.low):
         return f"{text}. No range can be put on it."
     low, high = (money(end, result.currency) for end in found.total)
-    level = level_text(found.options.level)
+    level = percent_text(found.options.level)
     return f"{text}. With {level} confidence, the evidence puts the total between {low} and {high}."
 
 
@@ -148,7 +155,7 @@ def prices_table(material: Material, *names: str) -> Table:
 def _write_dated_totals(report: Report, result: Result) -> None:
     if result.total is None or not (day := result.scenario.basis_date):
         return
-    total = Column("total", in_money("In money of the start", result.currency), "whole")
+    total = money_column("total", "In money of the start", result.currency)
     columns = LICENCE, Column("start", "Start", "date"), total, *dated_columns(result)
     report.table(
         replace(estimates_table(result), title="The totals in money of one date", columns=columns),

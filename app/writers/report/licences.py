@@ -3,8 +3,9 @@
 import numpy as np
 
 from app.charts.benchmarks import MOST_NAMED, benchmarks_chart
+from app.tables.columns import LICENCE
+from app.tables.estimates import bands_text
 from app.tables.formats import counted, money, price_unit, shown
-from app.tables.statistics import LICENCE, bands_text
 from app.tables.table import Column, Table
 from app.writers.report.benchmark_lists import sharing_benchmarks
 from app.writers.report.document import Report

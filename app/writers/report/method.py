@@ -6,8 +6,7 @@ from string import Template
 import numpy as np
 
 from app.tables.formats import counted, listed, shown
-from app.tables.settings import ASSUMPTIONS, setting_text
-from app.tables.variants import setting_title
+from app.tables.settings import ASSUMPTIONS, setting_text, setting_title
 from app.writers.report.document import Report
 from app.writers.report.estimates import basis_words
 from app.writers.report.rules import worded_rules

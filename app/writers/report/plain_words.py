@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from app.tables.settings import ASSUMPTIONS, setting_text
-from app.tables.variants import setting_title
+from app.tables.settings import ASSUMPTIONS, setting_text, setting_title
 from app.writers.report.rules import rules_in_brief
 from valuation.inputs.scenario import Scenario
 

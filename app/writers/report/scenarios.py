@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from app.charts.scenarios import range_chart
-from app.tables.formats import in_money, listed, money
+from app.tables.columns import money_column
+from app.tables.formats import listed, money
 from app.tables.scenarios import Case, comparison_notes, side_by_side_table
 from app.tables.table import Column, Table
 from app.writers.report.document import Report
@@ -62,7 +63,6 @@ def _bills_table(cases: Sequence[Case], holder: str | None) -> Table:
         by_holder = summed_bills(case.result, bills, "holder").set_index("holder")["bill"]
         sums[f"bill_{at}"] = by_holder
         partial = ", leaving out what cannot be priced" * bool(bill_totals(bills)["left_out"])
-        title = in_money(case.name + partial, case.result.currency)
-        columns.append(Column(f"bill_{at}", title, "whole"))
+        columns.append(money_column(f"bill_{at}", case.name + partial, case.result.currency))
     rows = pd.concat(sums, axis=1).rename_axis("holder").reset_index()
     return Table("Bills under each scenario", tuple(columns), rows)

@@ -7,8 +7,7 @@ from textwrap import shorten
 import numpy as np
 
 from app.tables.estimates import TOTAL_ROW
-from app.tables.formats import Style, currency_sign, price_unit
-from app.tables.statistics import level_text
+from app.tables.formats import Style, currency_sign, percent_text, price_unit
 from app.writers.workbook.basis import dated_columns
 from app.writers.workbook.benchmarks import LACKS
 from app.writers.workbook.formulas import annuity_steps, given_or, numbered, or_missing
@@ -121,7 +120,7 @@ def _interval_columns(result: Result, unit: str, progress: Progress) -> list[Gri
         found = bootstrap(result, progress=progress)
     except InputError:
         return []
-    level = level_text(found.options.level)
+    level = percent_text(found.options.level)
     help = "From MHzPop's analysis of uncertainty. A value: it does not follow edits."
     ends = np.array([each.estimate for each in found.licences]).reshape(-1, 2).T
     return [

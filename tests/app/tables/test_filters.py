@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from app.tables.columns import money_column
 from app.tables.filters import ColumnFilter, having
-from app.tables.formats import in_money
 from app.tables.millions import in_millions
 from app.tables.table import Column, Table
 
@@ -29,7 +29,7 @@ def test_a_blank_can_be_ticked_but_is_in_no_range():
 
 def test_only_money_is_put_in_millions_and_a_small_bill_is_not_zero():
     columns = (
-        Column("bill", in_money("Bill", "CHF"), "whole"),
+        money_column("bill", "Bill", "CHF"),
         Column("people", "People (all)", "whole"),
     )
     rows = pd.DataFrame({"bill": [1_234_567_890, 4_200, -1e-7, "None"], "people": 5e6})

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from app.tables.history import edits_table, move_text, moves_table
+from app.tables.history import edits_table, move_text, then_and_now_table
 from db import Change, Contents
 from db.contents import worked_out
 from db.edits import counterpart, edits_in
@@ -72,11 +72,11 @@ def test_estimates_are_matched_by_licence_as_licences_come_and_go(deals, referen
     then = estimate(deals, reference, scenario.replace(licences=[first, second]))
     doubled = second.replace(mhz=second.mhz * 2)
     now = estimate(deals, reference, scenario.replace(licences=[third, doubled]))
-    rows = moves_table(then, now).rows.set_index("licence")
+    rows = then_and_now_table(then, now).rows.set_index("licence")
     assert rows.index.tolist() == [third.name, second.name, first.name, "Total"]
     assert rows["change"].isna().tolist() == [True, False, True, False]
     assert rows.loc[second.name, "change"] == pytest.approx(1)
-    assert rows.loc["Total", "old_total"] == pytest.approx(rows["old_total"][:-1].sum())
+    assert rows.loc["Total", "from_total"] == pytest.approx(rows["from_total"][:-1].sum())
 
 
 def test_totals_in_different_currencies_are_not_compared(deals, reference, scenario):
@@ -85,7 +85,7 @@ def test_totals_in_different_currencies_are_not_compared(deals, reference, scena
         estimate(deals, reference, scenario.replace(home=home, licences=licences, nearest_year=20))
         for home in ("AUS", "GBR")
     )
-    assert moves_table(then, now).rows["change"].isna().all()
+    assert then_and_now_table(then, now).rows["change"].isna().all()
     text = move_text(then, now)
     assert "from A$" in text and "to £" in text and "%" not in text
 

@@ -88,7 +88,7 @@ def test_cancelling_or_a_useless_file_changes_nothing(page, told, answer, import
     import_text("PPP,2021\nAustralia,1.5\n")
     import_text("Country,Year,Forest,Rain\nPeru,2021,1,2\n")
     assert page.workspace.undo_title == ""
-    assert "It holds: Forest; Rain" in told[0]
+    assert "It holds: Forest; and Rain" in told[0]
 
 
 def test_a_download_that_replaces_nothing_takes_one_click(empty_window, figure, world_bank):

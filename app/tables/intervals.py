@@ -1,41 +1,18 @@
-"""Pieces of the statistical tables, and the intervals beside the estimates."""
+"""The intervals beside the estimates and their total."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from app.tables.estimates import basis
-from app.tables.formats import money, price_unit
-from app.tables.table import Column, Table
+from app.tables.columns import interval_columns
+from app.tables.formats import money, percent_text
+from app.tables.table import Table
 from valuation.analysis.bootstrap import FEWEST_COUNTRIES, Options, Uncertainty
-from valuation.engine.licence_deals import LicenceDeals
-from valuation.engine.result import Result
 
-LICENCE = Column("licence", "Licence")
-P_VALUE = Column(
-    "p_value",
-    "p-value",
-    "p_value",
-    "The chance of so large an effect, either way, if there were none.",
-)
 WHY_NOT_A_SUM = (
     "The licences' intervals do not add up to the total's, because the licences are unlikely all "
     "to be at their lowest, or all at their highest, at once."
 )
-
-
-def bands_text(licence: LicenceDeals) -> str:
-    low, high = licence.licence.bands
-    return f"{low:g} MHz" if low == high else f"{low:g} to {high:g} MHz"
-
-
-def level_text(level: float) -> str:
-    return f"{level * 100:.10g}%"
-
-
-def estimate_column(result: Result) -> Column:
-    title = f"Estimate ({price_unit(result.currency)})"
-    return Column("estimate", title, "price", f"{basis(result.scenario)}.")
 
 
 def with_intervals(estimates: Table, found: Uncertainty | None, otherwise: str = "") -> Table:
@@ -43,18 +20,14 @@ def with_intervals(estimates: Table, found: Uncertainty | None, otherwise: str =
     ends = np.full((len(estimates.rows), 2), np.nan, dtype=float if found else object)
     licences = len(ends) - estimates.has_total
     ends[:licences] = [each.estimate for each in found.licences] if found else otherwise
-    level = level_text(Options.level)
+    level = percent_text(Options.level)
     help_text = (
         f"The {level} interval for the estimate, from resampling whole countries, of which it "
         f"needs {FEWEST_COUNTRIES}. A country-adjusted estimate has its model's own. The Analysis "
         f"page has the wider range for one new award. {WHY_NOT_A_SUM}"
     )
-    added = (
-        Column("low", "Interval from", "price", help_text),
-        Column("high", "Interval up to", "price", help_text),
-    )
     at = 1 + [column.name for column in estimates.columns].index("estimate")
-    columns = *estimates.columns[:at], *added, *estimates.columns[at:]
+    columns = *estimates.columns[:at], *interval_columns(help_text), *estimates.columns[at:]
     rows = estimates.rows.assign(low=ends[:, 0], high=ends[:, 1])
     return replace(estimates, columns=columns, rows=rows)
 
@@ -64,4 +37,4 @@ def total_interval_text(found: Uncertainty | None, currency: str) -> str:
     if found and not found.total.low < found.total.high:  # as with stated prices alone
         return ""
     ends = " to ".join(money(end, currency) for end in found.total) if found else "…"
-    return f"{level_text(Options.level)} interval {ends}"
+    return f"{percent_text(Options.level)} interval {ends}"

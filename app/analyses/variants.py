@@ -1,37 +1,22 @@
-"""Pieces for tables of what the estimates would be with other benchmarks or assumptions."""
+"""What the analyses that vary the benchmarks or the assumptions share: their tables and notes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from app.tables.formats import counted, in_money, money, price_unit
+from app.tables.columns import money_column, notes_if_any
+from app.tables.formats import counted, listed, money, price_unit
+from app.tables.reference import series_names
 from app.tables.table import Column, Table
 from valuation.analysis.variants import Variant
 from valuation.arrays import Floats
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.result import Result
-from valuation.inputs.countries import country_name
-from valuation.inputs.reference import series_noun
-from valuation.inputs.scenario import Scenario
-
-NOTES = Column("notes", "Notes")
 
 
-def setting_title(name: str) -> str:
-    return Scenario.model_fields[name].title or name
-
-
-def series_names(lacking: Mapping[str, str]) -> list[str]:
-    """`series_lacking` in words: PPP, inflation (United States)."""
-    return [
-        series_noun(name) + (f" ({country_name(code)})" if code else "")
-        for name, code in lacking.items()
-    ]
-
-
-def variant_note(variant: Variant) -> str:
+def _variant_note(variant: Variant) -> str:
     """Why a variant has no total, or what it has lost."""
     notes = []
     if variant.lost:
@@ -54,7 +39,7 @@ def variants_table(
 ) -> Table:
     rows = rows | {
         "total": [variant.total for variant in variants],
-        "notes": [variant_note(variant) for variant in variants],
+        "notes": [_variant_note(variant) for variant in variants],
     }
     estimates = np.array([variant.estimates for variant in variants])
     frame, figures = against_total(result, rows, result.licences, estimates)
@@ -74,7 +59,7 @@ def against_total(
     frame["change"] = frame["total"] / (result.total or np.nan) - 1
     unit = price_unit(result.currency)
     columns = [
-        Column("total", in_money("Total", result.currency), "whole"),
+        money_column("total", "Total", result.currency),
         Column("change", "Change", "percent", "The change from the scenario's own total."),
         *(
             Column(
@@ -87,7 +72,7 @@ def against_total(
             for at, each in enumerate(licences)
         ),
     ]
-    return frame, columns + [NOTES] * bool((frame["notes"] != "").any())
+    return frame, [*columns, *notes_if_any(frame["notes"])]
 
 
 def totals_or_notes(rows: pd.DataFrame, currency: str) -> list[str]:
@@ -96,3 +81,23 @@ def totals_or_notes(rows: pd.DataFrame, currency: str) -> list[str]:
         note if np.isnan(total) else money(total, currency)
         for total, note in zip(rows["total"], rows["notes"], strict=True)
     ]
+
+
+def series_wanted(variants: Iterable[Variant]) -> dict[str, str]:
+    """`series_lacking` for all of these together."""
+    wanted: dict[str, str] = {}
+    for variant in variants:
+        for name, country in variant.lacking.items():
+            wanted[name] = country if wanted.get(name, country) == country else ""
+    return wanted
+
+
+def lacking_note(series: Mapping[str, str], what: str) -> tuple[str, ...]:
+    nouns = listed(series_names(series))
+    return (f"{what} need figures that the study lacks: {nouns}.",) if series else ()
+
+
+def named_estimates(licences: Sequence[LicenceEstimate], estimates: Floats) -> pd.Series:
+    """For each row of estimates, an object for JSON that gives them by licence."""
+    names = [each.licence.name for each in licences]
+    return pd.Series([dict(zip(names, row, strict=True)) for row in estimates.tolist()])
