@@ -69,7 +69,8 @@ class Rows:
         columns = [np.asarray(self.table[name]) for name in KEYS[self.subject]]
         # Narrowing first, year before country, spares a small edit an index of the whole table.
         for part, column in reversed(list(enumerate(columns))):
-            values = pd.Series(column[rows], dtype=column.dtype, copy=False)
+            left = column if len(rows) == len(column) else column[rows]
+            values = pd.Series(left, dtype=column.dtype, copy=False)
             rows = rows[values.isin({key[part] for key in keys}).to_numpy()]
         held = zip(*(column[rows].tolist() for column in columns), strict=True)
         row_of = dict(zip(held, rows.tolist(), strict=True))

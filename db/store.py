@@ -6,10 +6,10 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 from sqlalchemy import (
     Column,
@@ -33,6 +33,7 @@ from db.notice import notice_for
 from db.rows import KEYS, Delta, Rows, Subject
 from db.scenarios import stored_scenarios
 from db.schema import VERSIONS, milestones, revisions, value_columns
+from valuation.arrays import Texts
 from valuation.errors import InputError
 
 _BATCH = 2000  # Rows held as Python objects at one time.
@@ -142,14 +143,16 @@ def read_rows(
     table, columns = VERSIONS[subject], value_columns(subject)
     loaded = [table.c.place, table.c.checksum, *columns]
     query = select(*loaded).where(where).order_by(table.c.place, table.c.added)
-    batches = [[_loaded(column, np.empty(0, object)) for column in loaded]]
+    # Most texts repeat. One object for each saves much memory, and speeds every later copy.
+    load = partial(_loaded, texts={})
+    batches = [[load(column, np.empty(0, object)) for column in loaded]]
     with connection.execute(query.limit(limit)) as result:
         # The cursor's plain tuples load in half the time of SQLAlchemy's rows.
         while batch := result.cursor.fetchmany(_BATCH):
-            batches.append(list(map(_loaded, loaded, np.array(batch, object).T)))
+            batches.append(list(map(load, loaded, np.array(batch, object).T)))
     places, stored, *cells = map(np.concatenate, zip(*batches, strict=True))
     values = {
-        column.name: pd.array(cell, "str") if cell.dtype == object else cell
+        column.name: pd.array(cell, "str", copy=False) if cell.dtype == object else cell
         for column, cell in zip(columns, cells, strict=True)
     }
     rows = pd.DataFrame(values, places, copy=False)
@@ -171,12 +174,10 @@ def forget_after(copy: StudyFile, number: int) -> None:
     copy.vacuum()
 
 
-def _loaded(column: Column[Any], cells: npt.NDArray[Any]) -> npt.NDArray[Any]:
+def _loaded(column: Column[Any], cells: Texts, texts: dict[str, str]) -> Texts:
     if not isinstance(column.type, Text):
         return cells.astype(np.int64 if isinstance(column.type, Integer) else float)
-    # Most texts repeat. One object for each saves much memory, and speeds every later copy.
-    seen: dict[str, str] = {}
-    return np.fromiter(map(seen.setdefault, cells, cells), object, len(cells))
+    return np.fromiter(map(texts.setdefault, cells, cells), object, len(cells))
 
 
 def _user_name() -> str:

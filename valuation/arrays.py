@@ -21,6 +21,17 @@ def same_text(count: int, text: str = "") -> Texts:
     return texts
 
 
+def same_memory(one: Texts, other: Texts) -> bool:
+    """Whether two arrays are the very same values, as a column is after an edit to another."""
+    return bool(one.__array_interface__ == other.__array_interface__)
+
+
+def are_equal(one: Texts, other: Texts) -> bool:
+    """Whether two arrays have equal values. Two NaNs are equal."""
+    numeric = one.dtype.kind == other.dtype.kind == "f"
+    return same_memory(one, other) or np.array_equal(one, other, equal_nan=numeric)
+
+
 def first_of_group(groups: Ints) -> Ints:
     """The first row of each group, for groups that are numbered from 0."""
     first = np.full(groups.max(initial=-1) + 1, len(groups))

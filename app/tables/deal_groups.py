@@ -1,6 +1,7 @@
 """An award's lots, and a package's bands, as groups of a table's rows."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -32,12 +33,12 @@ def purchases(dataset: Dataset) -> Ints:
 
 def group_names(dataset: Dataset, outline: Outline, positions: Ints, lots: bool = False) -> Texts:
     """Such as “USA 2026: 199 lots”. `positions` gives the deal in each of the outline's rows."""
-    firsts, text = positions[outline.firsts], dataset.texts
+    firsts, text, count = positions[outline.firsts], dataset.texts, cache(counted)
     return np.array(
         [
-            f"{package}: {counted(size, 'band')}"
+            f"{package}: {count(size, 'band')}"
             if package and not lots
-            else f"{country} {day[:4]}: {counted(size, 'lot')}"
+            else f"{country} {day[:4]}: {count(size, 'lot')}"
             for package, country, day, size in zip(
                 *(text(name)[firsts] for name in ("package", "country", "award_date")),
                 outline.sizes.tolist(),

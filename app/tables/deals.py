@@ -28,10 +28,11 @@ from valuation.inputs.deals import DEAL_FIELDS
 _LEADING = ("id", "country", "award_date", "band_mhz", "mhz", "price", "currency", "term_years")
 
 
-def deals_table(result: Result) -> Table:
+def deals_table(result: Result, earlier: Table | None = None) -> Table:
     """Every field, with each deal's price in home currency and its status.
 
     The deals come in the study's order, and then a summary of each package and each award's lots.
+    Columns that an edit left alone are shared with the `earlier` table.
     """
     dataset, status = result.dataset, _status(result)
     regional = ["area"] * ("area" in dataset.fields_in_use)
@@ -61,7 +62,7 @@ def deals_table(result: Result) -> Table:
     table = Table("Deals", columns, rows, key="id", muted="left_out", doubted="doubts")
     if not (outline := Outline.of(purchases(dataset))):
         return table
-    return with_summaries(table, outline, _summaries(result, outline, status, doubts))
+    return with_summaries(table, outline, _summaries(result, outline, status, doubts), earlier)
 
 
 def suspicions(result: Result) -> Texts:
@@ -71,7 +72,8 @@ def suspicions(result: Result) -> Texts:
     texts = message_texts(
         (d._replace(where=d.where & ~dataset.excluded) for d in doubts), dataset.count
     )
-    texts[texts != ""] = "Suspect: " + texts[texts != ""]
+    suspect = np.flatnonzero(texts != "")
+    texts[suspect] = "Suspect: " + texts[suspect]
     return texts
 
 

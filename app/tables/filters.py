@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,28 @@ class ColumnFilter:
             elif end is not None:
                 kept &= within(numbers_in(values), end)
         return kept
+
+
+class ColumnIndex:
+    """What sorting and searching need of a column. It is kept until the values change."""
+
+    def __init__(self, column: Column, values: Texts) -> None:
+        self.column, self.values = column, values
+
+    @cached_property
+    def ranks(self) -> Floats:
+        return ranks(self.values, self.column)
+
+    def having(self, word: str) -> Mask:
+        """The rows with this word in them."""
+        codes, texts = self._searchable
+        return np.append(having(word, texts), False)[codes]
+
+    @cached_property
+    def _searchable(self) -> tuple[Texts, list[str]]:
+        codes, distinct = pd.factorize(self.values)
+        narrowest = np.min_scalar_type(-len(distinct) - 1)
+        return codes.astype(narrowest), search_texts(distinct, self.column)
 
 
 def numbers_in(values: Texts) -> Floats:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Floats, Ints, Mask, Texts, first_of_group
+from valuation.arrays import Floats, Ints, Mask, Texts, are_equal, first_of_group, same_memory
 
 if TYPE_CHECKING:
     from app.tables.table import Column, Table
@@ -43,13 +43,24 @@ class Outline:
         return None if self.groups[row] == ALONE else self.body + int(self.groups[row])
 
     def members(self, summary: int) -> Ints:
-        return np.flatnonzero(self.groups == summary - self.body)
+        return self.grouped[np.flatnonzero(self.of_grouped == summary - self.body)]
 
     def under(self, rows: Ints) -> Mask:
         """The rows of the body whose summaries are among these rows."""
         chosen = np.zeros(len(self.sizes) + 1, dtype=bool)  # The last is for those alone.
         chosen[rows[rows >= self.body] - self.body] = True
         return chosen[self.groups]
+
+    def spelt_out(self, rows: Ints, places: Floats | None) -> Ints:
+        """These rows, with each summary's own in its place, in the order of `places`."""
+        under = self.under(rows)
+        members = in_order(np.flatnonzero(under), places)
+        others = rows[rows < self.body]
+        others = others[~under[others]]
+        slots = np.zeros(self.body + len(self.sizes), dtype=np.int64)
+        slots[rows] = np.arange(len(rows))
+        slots[members] = slots[self.body + self.groups[members]]
+        return in_order(np.concatenate([others, members]), slots)
 
     def sums(self, values: Floats | Mask) -> Floats:
         """Each group's sum of these values of the body."""
@@ -84,22 +95,44 @@ class Outline:
         slots[top[np.lexsort(keys)]] = np.arange(len(top))
         members = members[opened[self.groups[members]]]
         slots[members] = slots[self.body + self.groups[members]]
-        rows = np.concatenate([top, members])
-        return rows[np.argsort(slots[rows], kind="stable")], whole
+        return in_order(np.concatenate([top, members]), slots), whole
 
 
-def with_summaries(table: "Table", outline: Outline, own: Mapping[str, Texts]) -> "Table":
-    """The table with a summary row for each group: what its rows have in common, or `own`."""
+def in_order(rows: Ints, places: Floats | Ints | None) -> Ints:
+    """The rows by their `places`, if the table is sorted. Ties keep their order."""
+    return rows if places is None else rows[np.argsort(places[rows], kind="stable")]
+
+
+def with_summaries(
+    table: "Table", outline: Outline, own: Mapping[str, Texts], earlier: "Table | None" = None
+) -> "Table":
+    """The table with a summary row for each group: what its rows have in common, or `own`.
+
+    A column that is as it was in an `earlier` table is shared with it, and not copied again.
+    """
+    body = table.rows.assign(key=table.rows[table.key])
+    own = {**own, "key": "\n" + np.asarray(body["key"], dtype=object)[outline.firsts]}
+    if earlier and not (earlier.outline and np.array_equal(earlier.outline.groups, outline.groups)):
+        earlier = None
     columns = {}
-    for name in table.rows.columns:
-        values = np.asarray(table.rows[name])
-        columns[name] = np.concatenate(
-            [values, own[name] if name in own else outline.common(values)]
-        )
-    keys = np.asarray(table.rows[table.key], dtype=object)
-    columns["key"] = np.concatenate([keys, "\n" + keys[outline.firsts]])
-    rows = {name: pd.Series(c, dtype=c.dtype, copy=False) for name, c in columns.items()}
-    return replace(table, rows=pd.DataFrame(rows, copy=False), key="key", outline=outline)
+    for name, column in body.items():
+        values, summaries = np.asarray(column), own.get(str(name))
+        whole = _unchanged(earlier, str(name), values, summaries) if earlier else None
+        if whole is None:
+            summaries = outline.common(values) if summaries is None else summaries
+            whole = np.concatenate([values, summaries])
+        columns[name] = pd.Series(whole, dtype=whole.dtype, copy=False)
+    rows = pd.DataFrame(columns, copy=False)
+    return replace(table, rows=rows, key="key", outline=outline, summarised=body)
+
+
+def _unchanged(earlier: "Table", name: str, values: Texts, summaries: Texts | None) -> Texts | None:
+    """The earlier table's column, if it has these very values and any summaries that are given."""
+    before = earlier.summarised
+    if before is None or name not in before or not same_memory(values, np.asarray(before[name])):
+        return None
+    whole = np.asarray(earlier.rows[name])
+    return whole if summaries is None or are_equal(whole[len(values) :], summaries) else None
 
 
 def differing_text(values: Texts, column: "Column") -> str:

@@ -60,6 +60,7 @@ class Table:
     has_total: bool = False  # The last row is a total: it is bold, and stays last in a sort.
     outline: Outline | None = None  # If given, the last rows are summaries, which open.
     doubted: str = ""  # Rows with text in this column need checking, and are marked.
+    summarised: pd.DataFrame | None = None  # With an outline: the rows that it was made from.
 
     @classmethod
     def empty(cls) -> "Table":

@@ -105,8 +105,8 @@ def bootstrap(
     """One draw serves every licence, so that their errors add up as they should."""
     need_licences(result)
     options, modelled = options or Options(), result.scenario.is_modelled
-    benchmarks = [Benchmarks(each) for each in result.licences]
-    countries = np.unique(np.concatenate([each.country for each in benchmarks]))
+    candidates = result.deals_in(result.licences, lambda each: each.wanted & ~each.lacking)
+    countries = np.unique(result.dataset.country[candidates])
     counts = [
         len(np.unique(result.dataset.country[each.positions[each.included]]))
         for each in result.licences
@@ -117,7 +117,7 @@ def bootstrap(
         if (modelled or counts[at] >= FEWEST_COUNTRIES) and each.estimate is not None
     ]
     random = np.random.default_rng(options.seed)
-    estimates, awards = np.full((2, options.draws, len(benchmarks)), np.nan)
+    estimates, awards = np.full((2, options.draws, len(result.licences)), np.nan)
     if usable and modelled:
         shares = joint_shares(random, [result.licences[at].modelled for at in usable], len(awards))
         for valued, rows, _ in _rate_points(result, options, progress):
@@ -132,7 +132,7 @@ def bootstrap(
                 at_rates = Benchmarks(valued.licences[at])
                 estimates[rows, at] = resampled(at_rates, countries, drawn[rows], step)
         for at in usable:
-            departures = _draw_departures(random, result.licences[at], benchmarks[at], len(awards))
+            departures = _draw_departures(random, result.licences[at], len(awards))
             awards[:, at] = estimates[:, at] * departures
 
     licences = []
@@ -191,10 +191,9 @@ def _scenarios(scenario: Scenario, options: Options) -> list[Scenario]:
     return [scenario.model_copy(update={"wacc": wacc, "tilt": tilt}) for wacc, tilt in pairs]
 
 
-def _draw_departures(
-    random: np.random.Generator, licence: LicenceEstimate, benchmarks: Benchmarks, draws: int
-) -> Floats:
+def _draw_departures(random: np.random.Generator, licence: LicenceEstimate, draws: int) -> Floats:
     """A deal's price as a multiple of the estimate. Outliers count: a new award may be one."""
+    benchmarks = Benchmarks(licence)
     on_trend = licence.trend if licence.trend_time is not None else None
     centre = on_trend.price_at(benchmarks.times) if on_trend else licence.estimate or np.nan
     chances = benchmarks.pool_shares

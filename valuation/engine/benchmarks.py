@@ -36,30 +36,48 @@ class Benchmarks:
         self.is_pooled = self.selection.one_value_per != "deal"
         self.chosen: Ints = chosen
         self.deal_positions: Ints = licence.positions[chosen]
-        self.positions = self.deal_positions  # of each benchmark's first deal
-        self.of_deal: Ints = np.arange(len(chosen))
+        lots = np.flatnonzero(dataset.is_lot[self.deal_positions])
+        rows = self.deal_positions[lots]
+        awards = group_numbers(benchmark_keys(dataset, licence.scenario)[rows])
         self.shares: Floats = np.ones(len(chosen))
-        if dataset.is_lot[self.deal_positions].any():
-            self.of_deal = group_numbers(benchmark_keys(dataset, licence.scenario)[self.positions])
-            covered = inputs.mhz[self.positions] * inputs.covered_population[self.positions]
-            self.shares = shares_of_group(covered, self.of_deal)
-            self.positions = self.deal_positions[first_of_group(self.of_deal)]
+        covered = inputs.mhz[rows] * inputs.covered_population[rows]
+        self.shares[lots] = shares_of_group(covered, awards)
+        # Each benchmark comes where its first deal does.
+        first_lots, is_first = lots[first_of_group(awards)], np.ones(len(chosen), dtype=bool)
+        is_first[lots] = False
+        is_first[first_lots] = True
+        self._firsts = np.flatnonzero(is_first)
+        self.positions: Ints = self.deal_positions[self._firsts]
+        self.of_deal: Ints = np.cumsum(is_first) - 1
+        self._of_lots = self.of_deal[first_lots]
+        self.of_deal[lots] = self._of_lots[awards]
+        order, self._lot_starts = _runs(awards)
+        self._lots = lots[order]
         self.prices: Floats = self.combined(licence.adjusted[chosen])
         self.times = self.combined(dataset.award_time[self.deal_positions])
-        self.country: Ints = dataset.country[self.positions]
+
+    @property
+    def country(self) -> Ints:
+        """Each benchmark's country, as a place in `COUNTRIES`."""
+        return self.licence.dataset.country[self.positions]
 
     def combined(self, values: Floats) -> Floats:
         """Values with a column a deal, as a column a benchmark: lots' mean, by MHz × population."""
         if len(self.positions) == len(self.chosen):
             return values
-        return _group_sums(values * self.shares, self._lot_runs)
+        combined = values.take(self._firsts, axis=-1)
+        parts = values.take(self._lots, axis=-1) * self.shares[self._lots]
+        combined[..., self._of_lots] = np.add.reduceat(parts, self._lot_starts, axis=-1)
+        return combined
 
     @cached_property
     def last_days(self) -> Days:
         """The day by which all of each benchmark's lots had been awarded."""
         days = self.licence.dataset.award_day[self.deal_positions]
-        order, starts = self._lot_runs
-        return np.maximum.reduceat(days[order], starts) if len(days) else days
+        last = days[self._firsts]
+        if len(self._lots):
+            last[self._of_lots] = np.maximum.reduceat(days[self._lots], self._lot_starts)
+        return last
 
     @cached_property
     def pools(self) -> Ints:
@@ -118,23 +136,15 @@ class Benchmarks:
 
     def pool_sums(self, cells: Floats | Ints) -> Floats:
         """Each row's sum over each pool."""
-        return _group_sums(cells, self._pool_runs)
+        order, starts = self._pool_runs
+        return np.asarray(np.add.reduceat(cells.take(order, axis=-1), starts, axis=-1))
 
     @cached_property
     def _pool_runs(self) -> tuple[Ints, Ints]:
         return _runs(self.pools)
-
-    @cached_property
-    def _lot_runs(self) -> tuple[Ints, Ints]:
-        return _runs(self.of_deal)
 
 
 def _runs(groups: Ints) -> tuple[Ints, Ints]:
     """The order that puts each group's members side by side, and where each group then starts."""
     order = np.argsort(groups, kind="stable")
     return order, np.flatnonzero(np.diff(groups[order], prepend=-1))
-
-
-def _group_sums(cells: Floats | Ints, runs: tuple[Ints, Ints]) -> Floats:
-    order, starts = runs
-    return np.asarray(np.add.reduceat(cells.take(order, axis=-1), starts, axis=-1))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from valuation.arrays import Days, Ints, Mask, Texts
+from valuation.arrays import Days, Ints, Mask, Texts, same_memory
 from valuation.equations.dates import days_of
 from valuation.inputs.fields import is_given
 
@@ -41,6 +41,6 @@ def field_values(table: pd.DataFrame, earlier: Mapping[str, FieldValues]) -> dic
     """Each column, by name. One that is the very memory of an earlier table's is reused."""
     found = {str(name): FieldValues(column.array) for name, column in table.items()}
     for name in found.keys() & earlier.keys():
-        if found[name].values.__array_interface__ == earlier[name].values.__array_interface__:
+        if same_memory(found[name].values, earlier[name].values):
             found[name] = earlier[name]
     return found

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Ints, Mask
+from valuation.arrays import Ints, Mask, Texts
 from valuation.engine.bills import BasisMoney
 from valuation.engine.dataset import Dataset
 from valuation.engine.deal_inputs import DealInputs
@@ -34,12 +34,17 @@ def missing_figures(
         for source in for_total + [BasisMoney(each).inflation] * bool(each.scenario.basis_date):
             count = len(source.missing)
             needs.append(_needs(source, np.full(count, _NO_DEAL), np.full(count, True)))
-    rows = pd.concat(needs, ignore_index=True).drop_duplicates()
+    series, country, year, deal = map(np.concatenate, zip(*needs, strict=True))
+    columns = {"series": series, "country": COUNTRIES[country], "year": year, "deal": deal}
+    rows = pd.DataFrame(columns).drop_duplicates()
     rows["deals"] = rows["deal"] != _NO_DEAL
     return rows.groupby(FIGURE_KEY, as_index=False)[["deals"]].sum()
 
 
-def _needs(source: Figures | YearRange, deals: Ints, counted: Mask) -> pd.DataFrame:
+def _needs(
+    source: Figures | YearRange, deals: Ints, counted: Mask
+) -> tuple[Texts, Ints, Ints, Ints]:
+    """The series, country, year and deal of each need that is not met."""
     at = np.flatnonzero(source.missing & counted)
     if isinstance(source, YearRange):
         absent = YEARS[source.yearly.missing]
@@ -49,7 +54,6 @@ def _needs(source: Figures | YearRange, deals: Ints, counted: Mask) -> pd.DataFr
         series, at, year = source.yearly.series, at[which], absent[when]
         country = np.full(len(at), source.yearly.country[0])
     else:
-        series, country, year = source.series, source.country[at], source.year[at]
-    return pd.DataFrame(
-        {"series": series, "country": COUNTRIES[country], "year": year, "deal": deals[at]}
-    )
+        figures = source.take(at)
+        series, country, year = source.series, figures.country, figures.year
+    return np.full(len(at), series), country, year, deals[at]

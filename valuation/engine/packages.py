@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Floats, Ints, Mask, Texts, first_of_group
+from valuation.arrays import Floats, Ints, Mask, Texts, first_of_group, same_text
 from valuation.engine.benchmarks import Benchmarks
 from valuation.engine.chain import DealSteps, value_deals
 from valuation.engine.dataset import Dataset
@@ -56,18 +56,15 @@ def with_packages_split(
     explained = np.bincount(packages, reasons != "")[packages] > 0
     reasons[~explained & ~(weights > 0)] = "one of its rows lacks a population or a figure"
     # What stops one row stops its whole package.
-    of_package = np.full(packages.max() + 1, "", dtype=object)
+    of_package = same_text(packages.max() + 1)
     of_package[packages[reasons != ""][::-1]] = reasons[reasons != ""][::-1]
     reasons = of_package[packages]
     weights = np.where(reasons == "", weights, np.nan)
 
-    def for_every_deal(values: Texts, otherwise: float | str) -> Texts:
-        every = np.full(dataset.count, otherwise, dtype=values.dtype)
-        every[rows] = values
-        return every
-
-    split = PackageSplit(for_every_deal(weights, np.nan), for_every_deal(reasons, ""))
-    share = for_every_deal(shares_of_group(weights, packages), 1.0)
+    split = PackageSplit(np.full(dataset.count, np.nan), same_text(dataset.count))
+    share = np.ones(dataset.count)
+    split.weights[rows], split.reasons[rows] = weights, reasons
+    share[rows] = shares_of_group(weights, packages)
     return replace(inputs, package_share=share, split=split)
 
 
@@ -81,7 +78,7 @@ def _faults(dataset: Dataset) -> Texts:
 
 
 def _because(wrong: Mask, reason: str) -> Texts:
-    return np.where(wrong, reason, "").astype(object)
+    return np.array(["", reason], dtype=object).take(wrong)
 
 
 def _by_reserve_prices(given: _Packages) -> tuple[Floats, Texts]:
@@ -137,7 +134,7 @@ def _by_fit(given: _Packages) -> tuple[Floats, Texts]:
     counts = np.bincount(winner, ~dataset.excluded, dataset.count)[winner] > 0
     band, awards = dataset.numbers("band_mhz"), dataset.awards
     weights = np.full(dataset.count, np.nan)
-    reasons = np.full(dataset.count, "", dtype=object)
+    reasons = same_text(dataset.count)
     packaged = np.isin(np.arange(dataset.count), rows)
     # Part of a purchase, set against its whole price, would skew every band's price.
     wrong = (_faults(dataset) != "") | (awards[rows] != awards[winner[rows]])

@@ -44,11 +44,9 @@ class Roll:
         self, dataset: Dataset, scenario: Scenario, valued_on: Days, positions: Ints, start: Days
     ) -> None:
         self._dataset, self._scenario = dataset, scenario
-        self._from, self._start = valued_on[positions], start
-        self._award_year = dataset.award_year[positions]
-        self._start_year = calendar_year(start) + np.zeros(
-            1 if start.ndim else len(positions), dtype=np.int64
-        )
+        self._valued_on, self._positions, self._start = valued_on, positions, start
+        year = calendar_year(start)
+        self._start_year = year if start.ndim else np.broadcast_to(year, positions.shape)
         self.method = ROLL_FORWARDS[scenario.roll_forward]
         self.inputs: dict[str, RollInput] = {
             name: getattr(self if hasattr(Roll, name) else scenario, name)
@@ -136,6 +134,14 @@ class Roll:
         """Home's growth in cash flow, compounded, with part-years counted by days."""
         rates = cash_flow_growth(self._dataset, self._scenario)
         return _compounded(rates, decimal_years(self._from), decimal_years(self._start))
+
+    @property
+    def _from(self) -> Days:
+        return self._valued_on[self._positions]
+
+    @property
+    def _award_year(self) -> Ints:
+        return self._dataset.award_year[self._positions]
 
     def _per_dollar(self, years: Ints) -> Figures:
         return in_years(home_per_dollar(self._dataset, self._scenario), years)

@@ -36,7 +36,7 @@ def with_packages_kept(
     """The edited deals, then their packages' other rows, given any new value that they share."""
     edited = edited.reset_index(drop=True)
     chosen = deals["id"].isin(old_ids)
-    before = deals[chosen].set_index("id").loc[old_ids].reset_index()
+    before = deals.iloc[np.flatnonzero(chosen)].set_index("id").loc[old_ids].reset_index()
     packages = before["package"]
     if not (edited["package"] != "").any() and not (packages != "").any():
         return edited

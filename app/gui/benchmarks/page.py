@@ -52,7 +52,7 @@ class BenchmarksPage(Page):
 
     def refresh(self) -> None:
         self.refusal.say("")
-        self.table.show_table(table := deals_table(self.workspace.result))
+        self.table.show_table(table := deals_table(self.workspace.result, self.table.table))
         self._suspects = int((table.rows["doubts"].to_numpy()[: table.body] != "").sum())
         self.table.select_key(self.workspace.selected_deal)
         self._show_selection()

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QApplication
 
 from app.gui.theme import colours
 from app.gui.widgets.labels import tip
-from app.tables.filters import ColumnFilter, having, ranks, search_texts
+from app.tables.filters import ColumnFilter, ColumnIndex
 from app.tables.millions import in_millions
-from app.tables.outline import differing_text
+from app.tables.outline import differing_text, in_order
 from app.tables.printable import printable
 from app.tables.table import Column, Table
-from valuation.arrays import Floats, Ints, Mask, Texts
+from valuation.arrays import Floats, Ints, Mask, Texts, are_equal, same_memory
 
 Index = QModelIndex | QPersistentModelIndex
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
@@ -59,18 +59,23 @@ class TableModel(QAbstractTableModel):
         self._doubted: Texts | None = None
         self._sort: tuple[str, bool] | None = None
         self._words: list[str] = []
-        self._ranked: tuple[Column, Texts, Floats] | None = None
-        self._searchable: list[tuple[Ints, list[str]]] | None = None
+        self._indexes: dict[Column, ColumnIndex] = {}
+        self._places: Floats | None = None  # Each row's rank, if the table is sorted.
+        self._arranged_by: tuple[Texts, ...] = ()
 
     def set_table(self, table: Table) -> None:
         """If the same rows are in the same order, the view keeps its selection and its editor."""
-        old_keys = self._shown_keys()
-        self.table, self._searchable = table, None
+        old_keys, old_order, self.table = self._keys(), self.order, table
         before, self.as_shown = self.as_shown, in_millions(table)
         columns = self.as_shown.columns
         if columns != before.columns:
             self.filters = {}
         self._values = [np.asarray(self.as_shown.rows[column.name]) for column in columns]
+        self._indexes = {
+            column: index
+            for column, values in zip(columns, self._values, strict=True)
+            if (index := self._indexes.get(column)) and are_equal(index.values, values)
+        }
         self._muted = np.asarray(table.rows[table.muted]) if table.muted else None
         self._doubted = np.asarray(table.rows[table.doubted]) if table.doubted else None
         self._differing = {}
@@ -80,7 +85,7 @@ class TableModel(QAbstractTableModel):
             table.key
             and len(self.order)
             and columns == before.columns
-            and np.array_equal(old_keys, self._shown_keys())
+            and self._shows_same_keys(old_keys, old_order)
         ):
             self.dataChanged.emit(
                 self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
@@ -129,13 +134,8 @@ class TableModel(QAbstractTableModel):
 
     def spelt_out(self, table_rows: Ints) -> Ints:
         """These rows, with each summary's own in its place, and none of them twice."""
-        if not (outline := self.table.outline):
-            return table_rows
-        wanted = outline.under(table_rows)
-        wanted[table_rows[table_rows < outline.body]] = True
-        every = self._arranged(np.ones(len(outline.sizes), dtype=bool))
-        every = every[every < outline.body]
-        return every[wanted[every]]
+        outline = self.table.outline
+        return outline.spelt_out(table_rows, self._places) if outline else table_rows
 
     @property
     def filtered(self) -> bool:
@@ -226,12 +226,13 @@ class TableModel(QAbstractTableModel):
             return _RIGHT if self.table.columns[section].numeric else _LEFT
         return tip(self.table.columns[section].help) if role == _TIP else None
 
-    def _shown_keys(self) -> Texts:
-        return (
-            np.asarray(self.table.rows[self.table.key])[self.order]
-            if self.table.key
-            else self.order
-        )
+    def _keys(self) -> Texts:
+        return np.asarray(self.table.rows[self.table.key]) if self.table.key else np.empty(0)
+
+    def _shows_same_keys(self, old_keys: Texts, old_order: Ints) -> bool:
+        if same_memory(old_keys, self._keys()):
+            return np.array_equal(old_order, self.order)
+        return bool(len(old_keys)) and np.array_equal(old_keys[old_order], self._keys()[self.order])
 
     def _cell(self, index: Index) -> tuple[int, str]:
         return int(self.order[index.row()]), self.table.columns[index.column()].name
@@ -250,28 +251,31 @@ class TableModel(QAbstractTableModel):
         return self._differing[summary, column]
 
     def _arrange(self) -> None:
-        table, self.kept = self.table, self._kept()
-        summaries = table.rows[table.key].iloc[table.body :] if table.outline else ()
-        self.order = self._arranged(np.array([key in self.opened for key in summaries], dtype=bool))
-
-    def _arranged(self, opened: Mask) -> Ints:
-        table, order, places = self.table, self.kept, None
-        column = next((c for c in table.columns if self._sort and c.name == self._sort[0]), None)
-        if column and self._sort:
-            places = self._ranks(np.asarray(table.rows[column.name]), column)
-            places = places if self._sort[1] else -places
-            order = order[np.argsort(places[order], kind="stable")]
-        if table.outline:
-            order, self._summarised = table.outline.arranged(order, places, opened)
+        table, outline, self.kept = self.table, self.table.outline, self._kept()
+        self._places = self._ranks()
+        by: tuple[Texts, ...] = (self.kept, np.array([len(table.rows), table.has_total]))
+        by += () if self._places is None else (self._places,)
+        if outline:
+            opened = pd.Index(self._keys()[table.body :], dtype=object).isin(self.opened)
+            by += outline.groups, opened
+        # Most edits move no row, and sorting a large table again would be most of their cost.
+        if len(by) == len(self._arranged_by) and all(map(are_equal, by, self._arranged_by)):
+            return
+        order, self._arranged_by = in_order(self.kept, self._places), by
+        if outline:
+            order, self._summarised = outline.arranged(order, self._places, opened)
         whole = table.has_total and len(order) == len(table.rows) - 1
-        return np.append(order, len(order)) if whole else order
+        self.order = np.append(order, len(order)) if whole else order
 
-    def _ranks(self, values: Texts, column: Column) -> Floats:
-        """Sorting texts is slow, and neither a filter nor an edit to another column alters them."""
-        last = self._ranked
-        if last is None or last[0] != column or not np.array_equal(last[1], values):
-            last = self._ranked = column, values, ranks(values, column)
-        return last[2]
+    def _ranks(self) -> Floats | None:
+        for at, column in enumerate(self.table.columns):
+            if self._sort and column.name == self._sort[0]:
+                return self._index(at).ranks if self._sort[1] else -self._index(at).ranks
+        return None
+
+    def _index(self, at: int) -> ColumnIndex:
+        column = self.as_shown.columns[at]
+        return self._indexes.setdefault(column, ColumnIndex(column, self._values[at]))
 
     def _kept(self, ignoring: str = "") -> Ints:
         rows = np.arange(self.table.body)
@@ -283,15 +287,10 @@ class TableModel(QAbstractTableModel):
         return rows
 
     def _has(self, word: str) -> Mask:
-        if self._searchable is None:
-            self._searchable = []
-            for values, column in zip(self._values, self.table.columns, strict=True):
-                if not column.numeric or column.style == "year" or column.name == "band_mhz":
-                    codes, distinct = pd.factorize(values)
-                    self._searchable.append((codes, search_texts(distinct, column)))
         found = np.zeros(len(self.table.rows), dtype=bool)
-        for codes, texts in self._searchable:
-            found |= np.append(having(word, texts), False)[codes]
+        for at, column in enumerate(self.table.columns):
+            if not column.numeric or column.style == "year" or column.name == "band_mhz":
+                found |= self._index(at).having(word)
         return found
 
 
