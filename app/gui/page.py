@@ -20,6 +20,7 @@ class Page(QWidget):
         # Not a focus proxy, which would make Tab skip whatever stands before it.
         self.first_focus: QWidget = self
         self._stale, self._study = True, workspace.study
+        workspace.revaluing.connect(self._let_go_if_hidden)
         workspace.changed.connect(self._follow_study)
 
     @property
@@ -44,11 +45,14 @@ class Page(QWidget):
         super().hideEvent(event)
         self.left.emit()
 
-    def _follow_study(self) -> None:
+    def _let_go_if_hidden(self) -> None:
         self._stale = not self.isVisible()
         if self._stale:
             self.let_go()
-        else:
+
+    def _follow_study(self) -> None:
+        self._let_go_if_hidden()
+        if not self._stale:
             self.refresh()
             if self._study is not self.workspace.study:
                 self._study = self.workspace.study

@@ -1,5 +1,7 @@
 """The status bar's word on the study file, which it watches for other people's changes."""
 
+from functools import partial
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -58,7 +60,7 @@ class StudyStatus(QWidget):
     def _refresh(self) -> None:
         self.fingerprint.setText("Fingerprint …")
         contents = self.workspace.contents
-        self._hashing.start_soon(lambda _: fingerprint(contents, contents.scenario()))
+        self._hashing.start_soon(partial(fingerprint, contents, contents.scenario()))
         self._show_trouble()
 
     def _show_trouble(self, trouble: str = "") -> None:

@@ -99,6 +99,9 @@ class DelayedJob(Job):
         self._waiting: Callable[[Progress], object] | None = None
         self._pause = QTimer(self, singleShot=True, interval=pause_ms)
         self._pause.timeout.connect(self._start_waiting)
+        # The pause begins once the edit is on screen, or a slow edit would use it all up.
+        self._idle = QTimer(self, singleShot=True, interval=0)
+        self._idle.timeout.connect(self._pause.start)
 
     @property
     def busy(self) -> bool:
@@ -107,10 +110,11 @@ class DelayedJob(Job):
     def start_soon(self, work: Callable[[Progress], object]) -> None:
         self.cancel()
         self._waiting = work
-        self._pause.start()
+        self._idle.start()
 
     def cancel(self) -> None:
         self._waiting = None
+        self._idle.stop()
         self._pause.stop()
         super().cancel()
 

@@ -33,6 +33,7 @@ class _Step(NamedTuple):
 
 class Workspace(QObject):
     changed = Signal()  # the contents are different, or another scenario or study is in view
+    revaluing = Signal()  # after an edit, before its result is worked out
     deal_selected = Signal()
     page_wanted = Signal(str)  # by title
     import_wanted = Signal()
@@ -224,6 +225,7 @@ class Workspace(QObject):
         self._seen = seen_from(self._stored, name)
 
     def _announce(self, title: str, before: Contents, total_before: Total) -> None:
+        self.revaluing.emit()
         name, moved = self.contents.active, ""
         if successor(before, self.contents) == name:  # Another scenario's total is no movement.
             moved = movement(total_before, Total.of(self.result))

@@ -15,47 +15,54 @@ import numpy as np
 import pandas as pd
 
 from app.tables.printable import printable
+from valuation.arrays import Texts
 from valuation.inputs.fields import is_given
 from valuation.inputs.reference import FIGURE_KEY
 from valuation.inputs.scenario import Scenario
+from valuation.progress import Progress, reported, unwatched
 
 if TYPE_CHECKING:
     from db import Contents
 
+_ROWS_AT_ONCE = 20_000  # Few enough to take little memory, and for a new edit to cancel it soon.
 _digests: dict[int, str] = {}
 
 
-def fingerprint(contents: "Contents", scenario: Scenario) -> str:
+def fingerprint(contents: "Contents", scenario: Scenario, progress: Progress = unwatched) -> str:
     """Such as 3F9A-12C4-77B0. The order of rows and the spacing of text make no difference."""
     parts = [
-        _table_digest(contents.deals, ["id"]),
-        _table_digest(contents.reference, FIGURE_KEY),
+        _table_digest(contents.deals, ["id"], progress),
+        _table_digest(contents.reference, FIGURE_KEY, progress),
         json.dumps(_canonical(scenario.model_dump(exclude_defaults=True)), sort_keys=True),
     ]
     if len(contents.holdings):
-        parts.append(_table_digest(contents.holdings, ["id"]))
+        parts.append(_table_digest(contents.holdings, ["id"], progress))
     digest = hashlib.sha256("\n".join(parts).encode()).hexdigest().upper()
     return f"{digest[:4]}-{digest[4:8]}-{digest[8:12]}"
 
 
-def _table_digest(table: pd.DataFrame, key: list[str]) -> str:
+def _table_digest(table: pd.DataFrame, key: list[str], progress: Progress) -> str:
     """Remembered for as long as the table lives: a study's tables are replaced, never edited."""
     if id(table) not in _digests:
         # Who entered a figure is not an input, and an import may change it.
         names = sorted(
             name for name in table.columns if name != "origin" and is_given(table[name]).any()
         )
-        ordered = table.sort_values(key)
+        order = table[key].reset_index(drop=True).sort_values(key).index.to_numpy()
         digest = hashlib.sha256()
         for name in names:
-            digest.update(f"{name}\t{_column_text(ordered[name])}\n".encode())
+            digest.update(name.encode())
+            for start in reported(range(0, len(order), _ROWS_AT_ONCE), progress, ""):
+                cells = np.asarray(table[name])[order[start : start + _ROWS_AT_ONCE]]
+                digest.update(f"\t{_cells_text(cells)}".encode())
+            digest.update(b"\n")
         _digests[id(table)] = digest.hexdigest()
         weakref.finalize(table, _digests.pop, id(table), None)
     return _digests[id(table)]
 
 
-def _column_text(column: pd.Series) -> str:
-    codes, distinct = pd.factorize(np.asarray(column))
+def _cells_text(cells: Texts) -> str:
+    codes, distinct = pd.factorize(cells)
     canonical = _number if distinct.dtype.kind in "fiu" else _text
     # A missing number has the code -1, and so takes the last of these.
     texts = np.array([*map(canonical, distinct.tolist()), ""], dtype=object)
