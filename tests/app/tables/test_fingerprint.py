@@ -15,8 +15,10 @@ def of(deals, reference, scenario):
     return fingerprint(Contents(deals, reference), scenario)
 
 
-def test_the_recipe_never_changes():
+@pytest.mark.parametrize("rows_at_once", [1, 1000])
+def test_the_recipe_never_changes(monkeypatch, rows_at_once):
     """Fingerprints are quoted in public. This spells out, byte for byte, what is hashed."""
+    monkeypatch.setattr("app.tables.fingerprint._ROWS_AT_ONCE", rows_at_once)
 
     def sha(text):
         return hashlib.sha256(text.encode()).hexdigest()
@@ -33,6 +35,13 @@ def test_the_recipe_never_changes():
     digest = sha("\n".join(parts)).upper()
     found = of(deals, figures, Scenario.from_values({"wacc": 0.05, "licence": [licence]}))
     assert found == f"{digest[:4]}-{digest[4:8]}-{digest[8:12]}"
+
+
+def test_one_that_is_cancelled_half_way_leaves_nothing_behind(deals, reference, scenario):
+    contents, calls = Contents(deals, reference), iter(range(5))
+    with pytest.raises(ZeroDivisionError):
+        fingerprint(contents, scenario, lambda *_: 1 / (4 - next(calls)))
+    assert fingerprint(contents, scenario) == of(deals.copy(), reference.copy(), scenario)
 
 
 def test_every_input_counts(deals, reference, scenario):
