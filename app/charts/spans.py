@@ -24,7 +24,7 @@ class RowSpan(NamedTuple):
 def spans_chart(
     title: str, rows: pd.DataFrame, currency: str, spans: Sequence[RowSpan], points: dict[str, str]
 ) -> Chart:
-    """A row a licence: its spans, the narrowest last, and the points named by their columns."""
+    """A row a licence: its last span as a bar, any other as a line, and these columns' points."""
     unit = price_unit(currency)
     columns = [*points, *(name for span in spans for name in (span.low, span.high))]
 
@@ -37,9 +37,14 @@ def spans_chart(
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         y = name_rows(axes, palette, rows["licence"].tolist(), "Licence")
         set_log_prices(axes, price_ticks(rows[columns].to_numpy(float)), "x")
-        looks = [(palette.muted, 1.5), (palette.main, 7)][-len(spans) :]
-        for span, (colour, width) in zip(spans, looks, strict=True):
-            axes.hlines(y, rows[span.low], rows[span.high], colour, lw=width, label=span.label)
+        *lines, bar = spans
+        for line in lines:
+            low, high = rows[line.low], rows[line.high]
+            # Over the bar, if it would otherwise end out of sight.
+            is_over = ((low > rows[bar.low]) | (high < rows[bar.high])).any()
+            colour, layer = (palette.text, 2) if is_over else (palette.muted, 1)
+            axes.hlines(y, low, high, colour, lw=1.5, zorder=layer, label=line.label)
+        axes.hlines(y, rows[bar.low], rows[bar.high], palette.main, lw=7, zorder=1, label=bar.label)
         dots = (palette.accent, "D"), (palette.text, "o")
         for (name, label), (colour, marker) in zip(points.items(), dots, strict=False):
             axes.plot(rows[name], y, marker, ms=8, mfc=colour, mec=palette.background, label=label)
