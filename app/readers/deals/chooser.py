@@ -15,7 +15,7 @@ from app.readers.tabular.choices import WAYS, Choice
 from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.bandwidth_words import is_regional, unread_beside_bandwidth
 from app.readers.values.column_votes import ColumnVotes, weigh
-from app.readers.values.columns import date_orders, decimal_marks
+from app.readers.values.columns import date_orders, decimal_marks, different_cells
 from app.readers.values.countries import country_code
 from app.readers.values.dates import financial_year
 from app.readers.values.field_value import (
@@ -101,7 +101,8 @@ class Chooser:
 
     def _sole(self, field: str) -> str:
         """The text that every row has for a field, if they all have the same."""
-        texts = set(self._layout.texts(field))
+        column = self._layout.column_of(field)
+        texts = set(map(cell_text, set(self._layout.cells(column) if column else ())))
         return self._options.values.get(field) or (texts.pop() if len(texts) == 1 else "")
 
     def _choose(self, option: str, column: SheetColumn, shown: str | None, doubt: str) -> str:
@@ -131,7 +132,7 @@ class Chooser:
 
     def _unread_in_widths(self, column: SheetColumn) -> list[str]:
         words = []
-        for text in dict.fromkeys(map(shown_text, dict.fromkeys(self.cells[column.place]))):
+        for text in dict.fromkeys(map(shown_text, different_cells(self.cells[column.place]))):
             if not text.isdecimal() and not is_regional(text):  # That becomes the deal's area.
                 with suppress(InputError):  # A bad cell is reported as one.
                     parse_field(DEAL_FIELDS["mhz"], text)
@@ -175,7 +176,7 @@ class Chooser:
         return replace(found, power=SCALES.get(self._choose("price_scale", column, None, doubt), 0))
 
     def _units_in_cells(self, column: SheetColumn, languages: frozenset[str]) -> list[MoneyUnit]:
-        cells = self.cells[column.place]
+        cells = different_cells(self.cells[column.place])
         texts = {cell if isinstance(cell, str) else _shape_shown(cell) for cell in cells}
         shapes = {_DIGITS.sub("1", tidy(text)) for text in texts if not text.isdecimal()}
         units = []
@@ -257,7 +258,7 @@ class Chooser:
         """Whether numbers with no % sign are percentages or fractions."""
         as_written = replace(conventions, rates="fraction")
         sizes, has_signs = {}, False
-        for cell in self.cells[column.place]:
+        for cell in different_cells(self.cells[column.place]):
             if isinstance(cell, Percent) or PERCENT_SIGN.search(shown_text(cell)):
                 has_signs = True
                 continue
@@ -292,7 +293,9 @@ class Chooser:
                 DEAL_FIELDS["band_mhz"], cells[text], replace(conventions, small_bands=unit)
             )
 
-        cells: dict[str, Cell] = {shown_text(cell): cell for cell in self.cells[column.place]}
+        cells: dict[str, Cell] = {
+            shown_text(cell): cell for cell in different_cells(self.cells[column.place])
+        }
         cells.pop("", None)
         doubtful = weigh(cells, WAYS["small_bands"], read).doubtful
         if not doubtful:

@@ -1,7 +1,5 @@
 """A deal's currency, from its column, its amounts' signs and their headings, which must agree."""
 
-from functools import lru_cache
-
 from app.readers.values.money import currencies_of
 from valuation.equations.dates import to_date
 from valuation.errors import InputError
@@ -14,14 +12,11 @@ class CurrencyClashError(InputError):
     """Two signs disagree, whatever the deal's country and date."""
 
 
-@lru_cache(maxsize=4096)
 def agreed_currency(signs: tuple[tuple[str, str], ...], country: str, award_date: str) -> str:
     """The one currency that every sign allows, or "". Each sign comes with where it was seen."""
-    day = to_date(award_date)
-    local = currency_on(country, day) if day else None
     stated = [(sign, where) for sign, where in signs if sign != LOCAL]
     if not stated:
-        if not signs or not day or not country:
+        if not signs or not (day := to_date(award_date)) or not country:
             return ""
         current = sorted({t.currency for t in tenders(country) if t.first_day <= day <= t.last_day})
         if len(current) == 1:
@@ -38,6 +33,7 @@ def agreed_currency(signs: tuple[tuple[str, str], ...], country: str, award_date
             )
     if len(allowed) == 1:
         return allowed[0]
+    local = currency_on(country, day) if (day := to_date(award_date)) else None
     # Prices everywhere are quoted in US dollars, so a bare $ is never taken for a local dollar.
     if local in allowed and (local == "USD" or "USD" not in allowed):
         return str(local)

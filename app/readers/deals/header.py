@@ -4,9 +4,15 @@ import re
 from collections.abc import Collection
 from itertools import zip_longest
 
-from app.readers.deals.headings import MEASURED, heading_as, heading_refusal, read_heading
+from app.readers.deals.headings import (
+    MEASURED,
+    heading_as,
+    heading_refusal,
+    may_be_heading,
+    read_heading,
+)
 from app.readers.files.cells import Sheet, label_key, row_texts
-from app.readers.tabular.layout import Header, top_rows
+from app.readers.tabular.layout import Header, contenders, top_rows
 from app.readers.values.bandwidth_words import PAIRED, UNPAIRED
 from app.readers.values.countries import country_code
 from app.readers.values.field_value import AMOUNTS
@@ -32,19 +38,26 @@ def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
     def is_named(label: str) -> bool:
         return bool(read_heading(label).field) or label_key(label) in known
 
+    def is_wordy(row: int) -> bool:
+        return row in texts and not _has_figures(texts[row])
+
     texts = top_rows(sheet, _ROWS_SEARCHED)
     if not texts:
         return Header([], range(0))
-    wordy = [row for row in texts if not _has_figures(texts[row])]
-    best = max(wordy, key=lambda row: score(texts[row]), default=None)
+    rows = contenders(
+        texts,
+        lambda x: may_be_heading(x) or label_key(x) in known,
+        lambda row: is_wordy(row) and score(texts[row]),
+    )
+    best = max(filter(is_wordy, rows), key=lambda row: score(texts[row]), default=None)
     if best is None or score(texts[best]) < 2:
         widest = max(sum(map(bool, cells)) for cells in texts.values())
         best = next(row for row, cells in texts.items() if 2 * sum(map(bool, cells)) > widest)
-        if best not in wordy or any(len(t) > 2 and country_code(t) for t in texts[best]):
+        if not is_wordy(best) or any(len(t) > 2 and country_code(t) for t in texts[best]):
             return Header([], range(best, best))
     header = Header(texts[best], range(best, best + 1))
     for upper in (best - 1, best):
-        if upper in wordy and upper + 1 in wordy and not _is_title(texts[upper], header.labels):
+        if is_wordy(upper) and is_wordy(upper + 1) and not _is_title(texts[upper], header.labels):
             below = texts[upper + 1]
             above = header.labels if len(header.rows) > 1 else _spread(sheet, upper, below)
             below = ["" if _UNITS_LABEL.fullmatch(text) else text for text in below]
@@ -58,7 +71,8 @@ def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
 
 def _has_figures(texts: list[str]) -> bool:
     figures = sum(bool(_FIGURE.match(text)) for text in texts)
-    return figures > 0 and sum(bool(read_heading(text).field) for text in texts) < 3
+    names = list(filter(may_be_heading, texts)) if figures else []
+    return figures > 0 and (len(names) < 3 or sum(bool(read_heading(x).field) for x in names) < 3)
 
 
 def _is_deal(texts: list[str]) -> bool:

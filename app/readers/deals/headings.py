@@ -102,6 +102,7 @@ _OWN_WORDS = {
 }
 _UNITS = {"band_mhz": [*FREQUENCY_POWERS], "mhz": [*FREQUENCY_POWERS], "term_years": [*YEARS_IN]}
 _WORD = re.compile(r"[^\W_]+")
+_MOST_WORDS = 12
 _NUMBERED_NOTE = re.compile(r"\(\d\)")
 _NOTE_OR_BILLIONS = re.compile(r"\(b\)|\[b\]")
 _LOCAL = re.compile(r"(?i)\b(local|national)( currency)?( units?)?\b|\blcu?\b")
@@ -127,19 +128,17 @@ _WORDS_THAT_ARE_CODES = {"all", "top", "try", "cup", "pen", "mad", "bob", "gel",
 @lru_cache(maxsize=4096)
 def read_heading(label: str) -> Heading:
     """The field that a heading names, if every other word in it is a unit that suits the field."""
-    text = _plain(label)
-    words = list(_WORD.finditer(text))
-    if len(words) > 12:
-        return Heading()
-    for length in range(min(len(words), 4), 0, -1):
-        for start in range(len(words) - length + 1):
-            span = words[start : start + length]
-            name = " ".join(word[0] for word in span).lower().replace("license", "licence")
-            rest = f"{text[: span[0].start()]} {text[span[-1].end() :]}"
-            if name in _FIELD_OF and (heading := _with_units(_FIELD_OF[name], rest)):
-                doubts = _NOTE_OR_BILLIONS.findall(label) if heading.field in SCALED else []
-                return replace(heading, unread=tuple(doubts), is_loose=name in _LOOSE)
+    for name, rest in _names_in(label):
+        if heading := _with_units(_FIELD_OF[name], rest):
+            doubts = _NOTE_OR_BILLIONS.findall(label) if heading.field in SCALED else []
+            return replace(heading, unread=tuple(doubts), is_loose=name in _LOOSE)
     return Heading()
+
+
+@lru_cache(maxsize=4096)
+def may_be_heading(text: str) -> bool:
+    """Whether it has a field's name. To read its other words may load every language's scales."""
+    return any(_names_in(text))
 
 
 def heading_as(field: str, label: str) -> Heading:
@@ -225,6 +224,18 @@ def field_named(text: str) -> str:
     if name := text if text in TITLES else read_heading(text).field:
         return name
     raise InputError(f"A deal has no field “{text}”. The fields are {', '.join(TITLES)}.")
+
+
+def _names_in(label: str) -> Iterator[tuple[str, str]]:
+    """Each of a field's names that it has, the longest first, with the rest of its text."""
+    text = _plain(label)
+    words = list(_WORD.finditer(text))
+    for length in range(min(len(words), 4), 0, -1) if len(words) <= _MOST_WORDS else ():
+        for start in range(len(words) - length + 1):
+            span = words[start : start + length]
+            name = " ".join(word[0] for word in span).lower().replace("license", "licence")
+            if name in _FIELD_OF:
+                yield name, f"{text[: span[0].start()]} {text[span[-1].end() :]}"
 
 
 def _plain(label: str) -> str:

@@ -165,7 +165,7 @@ def _layout_doubts(draft: Draft) -> Iterator[tuple[str, Mask, str]]:
                 f"{column.name} speaks of paired spectrum, but the bandwidth is read as both "
                 "directions together. If 10 means 2×10, write 2x10.",
             )
-        if column.field in AMOUNTS and column.field not in draft.set_fields:
+        if column.field in {*AMOUNTS} - {*draft.set_fields} and not layout.sheet.separator:
             signs = zip(map(sign_shown, layout.cells(column)), currencies, strict=True)
             yield (
                 "currency_format",

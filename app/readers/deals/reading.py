@@ -198,22 +198,23 @@ class _Reading:
             if not column and name not in self.set_texts:
                 continue
             languages = self.chooser.languages(column) if column else Conventions().languages
-            signs = {
+            signs: dict[Cell, str] = {
                 c: currency_sign_in(c, languages)
                 for c in set(cells)
                 if isinstance(c, str) and not c.isdecimal()
             }
-            sources[f"The {noun}"] = [signs.get(c, "") if isinstance(c, str) else "" for c in cells]
+            sources[f"The {noun}"] = [signs.get(cell, "") for cell in cells]
             if column:
                 sign = column.heading.sign or (LOCAL if column.heading.unit == LOCAL else "")
                 sources[f"The {noun}'s heading"] = [sign if c != "" else "" for c in cells]
         found = deals["currency"].tolist()
-        rows = zip(
-            deals["country"].tolist(), deals["award_date"].tolist(), *sources.values(), strict=True
-        )
-        prices = self.cells("price")
-        for deal, (country, day, *seen) in enumerate(rows):
-            stated = tuple((s, where) for s, where in zip(seen, sources, strict=True) if s)
+        seen = list(zip(*sources.values(), strict=True))
+        placed = {
+            row: tuple(p for p in zip(row, sources, strict=True) if p[0]) for row in set(seen)
+        }
+        prices, countries, days = self.cells("price"), deals["country"], deals["award_date"]
+        for deal, (country, day) in enumerate(zip(countries.tolist(), days.tolist(), strict=True)):
+            stated = placed[seen[deal]]
             # A whole column is often given one sign by habit, so a format is only a last resort.
             if not stated and not found[deal] and (sign := sign_shown(prices[deal])):
                 stated = ((sign, "The price's format"),)

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from app.readers.files.cells import Cell, Sheet, cell_at, cell_text
+from app.readers.files.cells import Sheet, cell_at, cell_text
 from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.numbers import read_numbers
 
@@ -29,7 +29,7 @@ def not_deals(layout: Layout) -> set[int]:
         row
         for place in naming + prices
         for row in filled
-        if not _is_figure(cell_at(sheet.rows[row], place))
+        if isinstance(cell := cell_at(sheet.rows[row], place), str) and not cell[:1].isdigit()
     }
     left_out = set()
     for row in sorted(doubtful) if naming and prices else filled:
@@ -57,10 +57,6 @@ def not_deals(layout: Layout) -> set[int]:
     if len(rows) > 2 and prices and _adds_up(sheet, rows, prices[0], columns):
         left_out.add(rows[-1])
     return left_out
-
-
-def _is_figure(cell: Cell) -> bool:
-    return not isinstance(cell, str) or cell[:1].isdigit()
 
 
 def _adds_up(sheet: Sheet, rows: list[int], price: int, columns: list[SheetColumn]) -> bool:

@@ -4,8 +4,8 @@ import codecs
 import csv
 import io
 import re
+from functools import cache
 from itertools import islice
-from typing import cast
 
 from app.readers.files.cells import Cell, Sheet
 from valuation.errors import InputError
@@ -57,33 +57,34 @@ def split_text(text: str, name: str, separator: str = "") -> Sheet:
     if not separator and (stated := re.match(r'"?sep=([^\w\r\n"])"?(?=[\r\n])', text)):
         separator, text = stated[1], text[stated.end() :]
     separator = separator or _separator(text[:100_000])
-    rows = _rows(text, separator, name)
-    if "'" in text:
-        # Exports put an apostrophe before text that a spreadsheet would run as a formula.
-        rows = [
-            [cell[1:] if cell[:1] == "'" and _FORMULA_GUARD.match(cell) else cell for cell in row]
-            for row in rows
-        ]
-    return Sheet(name, cast(list[list[Cell]], rows), separator)
+    return Sheet(name, _rows(text, separator, name), separator)
 
 
-def _rows(text: str, separator: str, name: str) -> list[list[str]]:
+def _rows(text: str, separator: str, name: str) -> list[list[Cell]]:
     csv.field_size_limit(_LONGEST_CELL)
     padded = f'{separator} "' in text[:100_000]
     if padded:
         text = re.sub(rf'(?<!")" +(?={re.escape(separator)} +[^ ]|\r|\n|$)', '"', text)
-    rows: list[list[str]] = []
+    rows: list[list[Cell]] = []
+    # Cells with the same text become one object, which makes all later work on them quicker.
+    plain = cache(_unguarded)
     lines = io.StringIO(text, newline="")
     try:
         # Strict, or a quotation mark left open would swallow the rows below it without a word.
-        rows.extend(csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=padded))
+        for row in csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=padded):
+            rows.append(list(map(plain, row)))
     except csv.Error:
         if separator == "\t":  # Spreadsheets copy a cell's own quotation marks as they are.
-            return [line.split("\t") for line in re.split(r"\r\n|\r|\n", text)]
+            return [list(map(plain, line.split("\t"))) for line in re.split(r"\r\n|\r|\n", text)]
         raise InputError(
             f"{name}, row {len(rows) + 1}: a quotation mark is not closed at the end of its cell."
         ) from None
     return rows
+
+
+def _unguarded(text: str) -> str:
+    """Exports put an apostrophe before text that a spreadsheet would run as a formula."""
+    return text[1:] if text[:1] == "'" and _FORMULA_GUARD.match(text) else text
 
 
 def _separator(sample: str) -> str:

@@ -8,6 +8,7 @@ from app.readers.files.cells import Cell, shown_text
 from app.readers.tabular.layout import SheetColumn
 from app.readers.values.arithmetic import is_arithmetic
 from app.readers.values.bandwidth_words import is_regional
+from app.readers.values.columns import different_cells
 from app.readers.values.field_value import Conventions, field_value
 from valuation.errors import InputError
 from valuation.inputs.holdings import HOLDING_FIELDS
@@ -25,7 +26,7 @@ class HoldingsChooser(Chooser):
 
     def _unread_in_widths(self, column: SheetColumn) -> list[str]:
         # A remark such as "(metro)" becomes a deal's area, but not a holding's.
-        texts = map(shown_text, dict.fromkeys(self.cells[column.place]))
+        texts = map(shown_text, different_cells(self.cells[column.place]))
         return [*super()._unread_in_widths(column), *filter(is_regional, texts)]
 
     def _rates_shown(

@@ -23,6 +23,7 @@ from app.readers.tabular.layout import (
     Heading,
     Layout,
     SheetColumn,
+    contenders,
     layout_under,
     mapped_fields,
     top_rows,
@@ -76,7 +77,10 @@ def holdings_header(sheet: Sheet, mapped: Mapping[str, str]) -> Header:
 
     if not texts:
         return Header([], range(0))
-    best = max(texts, key=score)
+    rows = contenders(
+        texts, lambda x: field_mentioned(x) or label_key(x) in known, lambda row: score(row)[0]
+    )
+    best = max(rows, key=score)
     if not score(best)[0]:
         best = next((row for row in texts if score(row)[1] > 1), best)
         if texts[best][0] or any(text[:1].isdigit() for text in texts[best]):

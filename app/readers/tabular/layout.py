@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 
 from app.readers.files.cells import (
     Cell,
@@ -110,6 +110,8 @@ class Layout:
         """A column's cells, one for each of `rows`. A merged cell counts for each of its rows."""
         if column.place in self.rewritten:
             return self.rewritten[column.place]
+        if not self._found and not self.sheet.merges:
+            self._found.update(_transposed([self.sheet.rows[row] for row in self.rows]))
         if column.place not in self._found:
             self._found[column.place] = self.cells_at(column.place, self.rows)
         return self._found[column.place]
@@ -204,6 +206,15 @@ def top_rows(sheet: Sheet, count: int) -> dict[int, list[str]]:
     return {row: row_texts(sheet, row) for row in islice(filled_rows(sheet), count)}
 
 
+def contenders(
+    texts: Mapping[int, list[str]], may_name: Callable[[str], object], names: Callable[[int], int]
+) -> list[int]:
+    """The rows that could name the most fields, since counting a row's `names` is slow."""
+    most = {row: sum(bool(may_name(text)) for text in cells) for row, cells in texts.items()}
+    to_beat = names(max(most, key=most.__getitem__))
+    return [row for row in texts if most[row] >= to_beat]
+
+
 def mapped_fields(
     columns: list[SheetColumn], mapping: Mapping[str, str], field_named: Callable[[str], str]
 ) -> dict[int, str]:
@@ -249,3 +260,11 @@ def overlong_rows(layout: Layout) -> list[int]:
         for position, row in enumerate(layout.rows)
         if len(rows[row]) > width and (len(rows[row]) > usual or any(rows[row][width:]))
     ]
+
+
+def _transposed(rows: list[list[Cell]]) -> dict[int, list[Cell]]:
+    """Each column by its place, if the rows are of one length. One pass is the quickest way."""
+    if len(widths := set(map(len, rows))) != 1:
+        return {}
+    cells, width = list(chain.from_iterable(rows)), widths.pop()
+    return {place: cells[place::width] for place in range(width)}

@@ -40,9 +40,11 @@ def date_orders(cells: Iterable[Cell]) -> ColumnVotes:
 def read_column(
     cells: Sequence[Cell], read: Callable[[Cell], _Value], blank: _Value
 ) -> tuple[list[_Value], dict[int, str]]:
-    """Each cell's value, which is `blank` for a bad one; and the bad ones' causes, by place."""
-    # A cell is read once however often it recurs. But 8.5% equals 0.085, and 2.5m equals 2.5bn.
-    keys = [c if isinstance(c, str) else (type(c), getattr(c, "showing", None), c) for c in cells]
+    """Each cell's value, which is `blank` for a bad one; and the bad ones' causes, by place.
+
+    A cell is read once, however often it recurs.
+    """
+    keys = _keys(cells)
     values, causes = {}, {}
     for key, cell in dict(zip(keys, cells, strict=True)).items():
         try:
@@ -50,7 +52,18 @@ def read_column(
         except InputError as error:
             values[key], causes[key] = blank, str(error)
     bad = {at: causes[key] for at, key in enumerate(keys) if key in causes} if causes else {}
-    return [values[key] for key in keys], bad
+    return list(map(values.__getitem__, keys)), bad
+
+
+def different_cells(cells: Sequence[Cell]) -> list[Cell]:
+    return list(dict(zip(_keys(cells), cells, strict=True)).values())
+
+
+def _keys(cells: Sequence[Cell]) -> Sequence[object]:
+    """What tells cells apart. As numbers, 8.5% equals 0.085, and 2.5m equals 2.5bn."""
+    if set(map(type, cells)) <= {str}:
+        return cells
+    return [(type(cell), getattr(cell, "showing", None), cell) for cell in cells]
 
 
 def _matching(cells: Iterable[Cell], pattern: str) -> list[str]:
