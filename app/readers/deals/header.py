@@ -12,7 +12,7 @@ from app.readers.deals.headings import (
     read_heading,
 )
 from app.readers.files.cells import Sheet, label_key, row_texts
-from app.readers.tabular.layout import Header, contenders, top_rows
+from app.readers.tabular.layout import Header, heading_row, top_rows
 from app.readers.values.bandwidth_words import PAIRED, UNPAIRED
 from app.readers.values.countries import country_code
 from app.readers.values.field_value import AMOUNTS
@@ -44,13 +44,8 @@ def find_header(sheet: Sheet, mapped: Collection[str] = ()) -> Header:
     texts = top_rows(sheet, _ROWS_SEARCHED)
     if not texts:
         return Header([], range(0))
-    rows = contenders(
-        texts,
-        lambda x: may_be_heading(x) or label_key(x) in known,
-        lambda row: is_wordy(row) and score(texts[row]),
-    )
-    best = max(filter(is_wordy, rows), key=lambda row: score(texts[row]), default=None)
-    if best is None or score(texts[best]) < 2:
+    best = heading_row(texts, mapped, may_be_heading, lambda r: (is_wordy(r) and score(texts[r]),))
+    if not is_wordy(best) or score(texts[best]) < 2:
         widest = max(sum(map(bool, cells)) for cells in texts.values())
         best = next(row for row, cells in texts.items() if 2 * sum(map(bool, cells)) > widest)
         if not is_wordy(best) or any(len(t) > 2 and country_code(t) for t in texts[best]):

@@ -23,7 +23,7 @@ from app.readers.tabular.layout import (
     Heading,
     Layout,
     SheetColumn,
-    contenders,
+    heading_row,
     layout_under,
     mapped_fields,
     top_rows,
@@ -77,10 +77,7 @@ def holdings_header(sheet: Sheet, mapped: Mapping[str, str]) -> Header:
 
     if not texts:
         return Header([], range(0))
-    rows = contenders(
-        texts, lambda x: field_mentioned(x) or label_key(x) in known, lambda row: score(row)[0]
-    )
-    best = max(rows, key=score)
+    best = heading_row(texts, mapped, field_mentioned, score)
     if not score(best)[0]:
         best = next((row for row in texts if score(row)[1] > 1), best)
         if texts[best][0] or any(text[:1].isdigit() for text in texts[best]):

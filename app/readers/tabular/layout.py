@@ -206,13 +206,23 @@ def top_rows(sheet: Sheet, count: int) -> dict[int, list[str]]:
     return {row: row_texts(sheet, row) for row in islice(filled_rows(sheet), count)}
 
 
-def contenders(
-    texts: Mapping[int, list[str]], may_name: Callable[[str], object], names: Callable[[int], int]
-) -> list[int]:
-    """The rows that could name the most fields, since counting a row's `names` is slow."""
-    most = {row: sum(bool(may_name(text)) for text in cells) for row, cells in texts.items()}
-    to_beat = names(max(most, key=most.__getitem__))
-    return [row for row in texts if most[row] >= to_beat]
+def heading_row(
+    texts: Mapping[int, list[str]],
+    mapped: Iterable[str],
+    may_name: Callable[[str], object],
+    score: Callable[[int], tuple[int, ...]],
+) -> int:
+    """The row with the best `score`, which begins with the count of the fields that it names.
+
+    Scoring is slow, so a row is passed over if too few of its cells are `mapped` or `may_name` one.
+    """
+    known = set(map(label_key, mapped))
+    most = {
+        row: sum(bool(may_name(text)) or label_key(text) in known for text in cells)
+        for row, cells in texts.items()
+    }
+    to_beat = score(max(most, key=most.__getitem__))[0]
+    return max((row for row in texts if most[row] >= to_beat), key=score)
 
 
 def mapped_fields(
