@@ -8,6 +8,7 @@ import pandas as pd
 
 from app.readers.files.cells import Cell
 from app.readers.files.delimited import split_text
+from app.readers.files.sheets import PASTED
 from app.readers.holdings.columns import holding_value
 from app.readers.values.arithmetic import is_arithmetic
 from app.readers.values.bandwidth_words import unread_beside_bandwidth
@@ -29,7 +30,7 @@ def currency_clash(text: str, currency: str) -> str:
 
 def copied_cells(text: str) -> list[list[str]]:
     """A spreadsheet's copied block, in rows of equal length. Only tabs divide its cells."""
-    rows = split_text(text, "Pasted cells", "\t").rows
+    rows = split_text(text, PASTED, "\t").rows
     width = max((len(row) or 1 for row in rows), default=0)
     return [[*map(str, row), *[""] * (width - len(row))] for row in rows]
 

@@ -37,11 +37,7 @@ def read_study(path: Path) -> Contents:
 
 
 def plan_study(
-    contents: Contents,
-    other: Contents,
-    name: str,
-    parts: Collection[str] = STUDY_PARTS,
-    fill_gaps: bool = False,
+    contents: Contents, other: Contents, name: str, parts: Collection[str], fill_gaps: bool
 ) -> ImportPlan:
     """What `other` has that `contents` lacks or has otherwise. `parts` are of STUDY_PARTS."""
     lines, deals, figures, holdings = [], None, None, None

@@ -55,22 +55,19 @@ def import_holdings(workspace: Workspace, parent: QWidget, paths: Sequence[Path]
 
 def paste_holdings(workspace: Workspace, parent: QWidget, text: str) -> None:
     """Add cells copied from a spreadsheet: a row a holding, or a grid."""
-    with dialogs.reporting(parent):
-        if not text.strip():
-            raise InputError("There is nothing to paste. Copy holdings from a spreadsheet.")
-        _import_table(
-            workspace, parent, HoldingSource(workspace.contents, "", [sheet_from_text(text)])
-        )
+    _paste(workspace, parent, text, HoldingSource)
 
 
 def paste_deals(workspace: Workspace, parent: QWidget, text: str) -> None:
     """Append cells copied from a spreadsheet, with or without their headings."""
+    _paste(workspace, parent, text, DealSource)
+
+
+def _paste(workspace: Workspace, parent: QWidget, text: str, kind: type[Source]) -> None:
     with dialogs.reporting(parent):
         if not text.strip():
-            raise InputError("There is nothing to paste. Copy rows of deals from a spreadsheet.")
-        _import_table(
-            workspace, parent, DealSource(workspace.contents, "", [sheet_from_text(text)])
-        )
+            raise InputError(f"There is nothing to paste. Copy {kind.noun} from a spreadsheet.")
+        _import_table(workspace, parent, kind(workspace.contents, "", [sheet_from_text(text)]))
 
 
 def _import_study(workspace: Workspace, parent: QWidget, path: Path) -> bool:

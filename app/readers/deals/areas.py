@@ -9,7 +9,7 @@ from functools import cache
 from babel.core import Locale
 
 from app.readers.deals.headings import heading_as, heading_refusal, mentions
-from app.readers.files.cells import Cell, cell_text
+from app.readers.files.cells import Cell, cell_text, cell_texts
 from app.readers.tabular.layout import Heading, Layout, SheetColumn
 from app.readers.values.bandwidth_words import is_national, is_regional
 from app.readers.values.countries import country_code
@@ -152,7 +152,7 @@ def _holds_areas(layout: Layout, column: SheetColumn) -> bool | None:
     others = [n for n in some if _NO_PLACE.search(folded(n)) or (len(n) > 2 and country_code(n))]
     if 2 * len(others) > len(some):
         return False
-    texts = list(map(cell_text, layout.cells(column)))
+    texts = cell_texts(layout.cells(column))
     dates = [layout.texts(field) for field in ("award_date", "award_year", "band_mhz")]
     if _varies(texts, zip(countries, *dates, strict=True)):
         return True
@@ -179,7 +179,7 @@ def _varies(texts: Iterable[str], groups: Iterable[object]) -> bool:
 
 def _local_names(layout: Layout, column: SheetColumn) -> list[Cell]:
     """Its cells, blank where they mean the whole country or more."""
-    texts = list(map(cell_text, layout.cells(column)))
+    texts = cell_texts(layout.cells(column))
     if len(distinct := set(texts) - {""}) > _NAMES_TRIED:
         # These are lots. Only one with no population of its own may yet be national.
         rows = zip(texts, layout.texts("population"), strict=True)

@@ -45,8 +45,5 @@ def unusable_extra(draft: Draft, existing: pd.DataFrame) -> tuple[SheetColumn, s
             or rows["package"].isin(existing["package"]).any()
         )
         if len(rows) and are_lone and not any(UNNAMED in t for t in layout.texts("package")):
-            return (
-                package,
-                "No name in it joins two bands or repeats a price.",
-            )
+            return package, "No name in it joins two bands or repeats a price."
     return None

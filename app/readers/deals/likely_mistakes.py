@@ -10,7 +10,7 @@ import pandas as pd
 from app.readers.deals.draft import Draft
 from app.readers.deals.heading_words import describes_amounts, other_meaning
 from app.readers.deals.headings import may_be_one_direction
-from app.readers.files.cells import cell_text, cell_texts
+from app.readers.files.cells import cell_texts
 from app.readers.files.number_formats import sign_shown
 from app.readers.tabular.layout import SheetColumn
 from app.readers.values.field_value import AMOUNTS
@@ -181,7 +181,7 @@ def _layout_doubts(draft: Draft) -> Iterator[tuple[str, Mask, str]]:
                 "bandwidth must both be for one lot, or both for all of them.",
             )
         if not column.field and draft.column_of("price") and describes_amounts(column.label):
-            texts = list(map(cell_text, layout.cells(column)))
+            texts = cell_texts(layout.cells(column))
             said = [text for text in dict.fromkeys(texts) if other_meaning("price", text)]
             for text in said[:_MOST_WORDINGS]:
                 yield (

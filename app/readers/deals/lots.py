@@ -79,12 +79,10 @@ def read_blocks(text: str) -> dict[str, str]:
 def with_blocks(layout: Layout, blocks: Mapping[str, str]) -> Layout:
     """With each row's bandwidth from its block. A bandwidth that the row has already stays."""
     column = layout.column_of("block")
-    if not blocks or (not column and layout.column_of("mhz")):
-        return (
-            layout.warning("No column gives Block, so the blocks' MHz are not used.")
-            if blocks
-            else layout
-        )
+    if not blocks:
+        return layout
+    if not column and layout.column_of("mhz"):
+        return layout.warning("No column gives Block, so the blocks' MHz are not used.")
     if not column:
         return layout.conflicting("The blocks' MHz are given, but no column gives Block.")
     names, given = [text.upper() for text in layout.texts("block")], layout.column_of("mhz")

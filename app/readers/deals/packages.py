@@ -75,11 +75,8 @@ def _merged(layout: Layout) -> Layout:
 
 def _split(layout: Layout) -> Layout:
     """A band of "700/2500" with a bandwidth of "2x20/2x40" becomes two rows."""
-    column, bands, widths = (
-        layout.column_of("band_mhz"),
-        layout.texts("band_mhz"),
-        layout.texts("mhz"),
-    )
+    column = layout.column_of("band_mhz")
+    bands, widths = layout.texts("band_mhz"), layout.texts("mhz")
     parts = {pair: _parts(*pair) for pair in set(zip(bands, widths, strict=True))}
     found = [parts[pair] for pair in zip(bands, widths, strict=True)]
     split = [deal for deal, own in enumerate(found) if own]

@@ -18,6 +18,7 @@ from db.held_files import IN_USE, is_permitted, is_refusal, patiently
 from valuation.errors import InputError
 
 LARGEST_FILE = 100_000_000
+PASTED = "Pasted cells"
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLE_ENDINGS = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
@@ -51,10 +52,10 @@ def read_members(
         ]
 
 
-def sheet_from_text(text: str, name: str = "Pasted cells") -> Sheet:
+def sheet_from_text(text: str) -> Sheet:
     """Cells copied from a spreadsheet, or the text of a CSV file."""
-    _check_size(len(text), name)
-    return split_text(text, name)
+    _check_size(len(text), PASTED)
+    return split_text(text, PASTED)
 
 
 def read_bytes(path: Path) -> bytes:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, column_letter
+from app.readers.values.columns import read_column
 from app.readers.values.field_value import Conventions, read_cell
 from app.tables import workbook_layout as layout
 from valuation.errors import InputError
@@ -39,24 +41,14 @@ class InputTable:
             raise InputError(
                 f"{self._name} has no column “{heading}” in row {layout.HEADING_ROW + 1}."
             )
-        place, values = self._places[heading], []
-        for at, (_, row) in enumerate(self._rows):
-            try:
-                values.append(read(cell_at(row, place)))
-            except InputError as error:
-                self.refuse(at, heading, error)
-                values.append(None)
+        place = self._places[heading]
+        values, bad = read_column([cell_at(row, place) for _, row in self._rows], read, None)
+        for at, cause in bad.items():
+            self.refuse(at, heading, InputError(cause))
         return values
 
     def field(self, field: Field, heading: str = "") -> list[Any]:
-        known: dict[Cell, Any] = {}
-
-        def read(cell: Cell) -> Any:
-            if cell not in known:
-                known[cell] = cell_value(field, cell)
-            return known[cell]
-
-        return self.column(heading or field.title, read)
+        return self.column(heading or field.title, partial(cell_value, field))
 
     def refuse(self, at: int, heading: str, error: InputError) -> None:
         number = self._rows[at][0]
