@@ -3,10 +3,12 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 
 from app.readers.tabular.layout import Layout
 from app.readers.values.field_value import parse_field
 from app.readers.values.numbers import NOT_AVAILABLE, folded
+from app.readers.values.quantities import FREQUENCY_POWERS
 from app.tables.formats import counted
 from valuation.errors import InputError
 from valuation.inputs.deals import DEAL_FIELDS
@@ -87,10 +89,11 @@ def with_blocks(layout: Layout, blocks: Mapping[str, str]) -> Layout:
         return layout.conflicting("The blocks' MHz are given, but no column gives Block.")
     names, given = [text.upper() for text in layout.texts("block")], layout.column_of("mhz")
     own = layout.cells(given) if given else [""] * len(names)
+    power = FREQUENCY_POWERS[(given and given.heading.unit) or "mhz"]  # Of the column's own unit.
     widths, faults = [], dict(layout.faults)
     for row, name, cell in zip(layout.rows, names, own, strict=True):
         width = blocks.get(name) or (blocks.get(OTHER_BLOCKS, "") if name else "")
-        widths.append(cell if cell != "" or not width else float(width))
+        widths.append(cell if cell != "" or not width else float(Decimal(width).scaleb(-power)))
         if widths[-1] == "":
             faults[row, "mhz"] = (
                 f"Block “{name}” has been given no MHz. Add it, or * for all others."

@@ -61,24 +61,30 @@ def _with_unpaired(layout: Layout) -> Layout:
     bands, other_bands = layout.column_of("band_mhz"), layout.column_of("unpaired_band")
     blank: list[Cell] = [""] * len(layout.rows)
     columns = [layout.cells(c) if c else blank for c in (bands, other_bands, widths, others)]
-    unit = f" {others.heading.unit}" if others.heading.unit not in (None, "mhz") else ""
+    units = [column.heading.unit or "mhz" for column in (widths, others)]
+    own_unit, unit = (f" {each}" * (units[0] != units[1]) for each in units)
     joined: list[tuple[Cell, Cell]] = []
     for band, other_band, width, other in zip(*columns, strict=True):
         if _is_none(other):
             joined.append((other_band if _is_none(band) else band, width))
         elif _is_none(width):
-            own = f"{shown_text(other)}{unit}" if unit else other
+            own = _with_unit(other, unit) if unit else other
             joined.append((band if _is_none(other_band) else other_band, own))
         elif _is_none(band) or _is_none(other_band) or cell_text(band) == cell_text(other_band):
-            both = f"{shown_text(width)} + {shown_text(other)}{unit}"
+            both = f"{_with_unit(width, own_unit)} + {_with_unit(other, unit)}"
             joined.append((other_band if _is_none(band) else band, both))
         else:
-            both = f"{shown_text(width)} / {shown_text(other)}{unit}"
+            both = f"{shown_text(width)} / {_with_unit(other, unit)}"
             joined.append((f"{shown_text(band)} / {shown_text(other_band)}", both))
     if bands:
         layout = layout.with_cells(bands, [band for band, _ in joined])
     layout = layout.with_cells(widths, [width for _, width in joined])
     return layout.noting(f"The bandwidth is {widths.name} plus {others.name}.")
+
+
+def _with_unit(cell: Cell, unit: str) -> str:
+    text = shown_text(cell)
+    return text + unit * text[-1:].isdigit()
 
 
 def _is_none(cell: Cell) -> bool:

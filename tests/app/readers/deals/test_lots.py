@@ -76,6 +76,11 @@ def test_blocks(imports):
     assert imports(*files, blocks="G=wide", **D2).refused("Block G")
 
 
+def test_a_blocks_mhz_are_not_in_the_unit_of_the_column_that_they_fill(imports):
+    file = "Block,Bandwidth (GHz),Price\nA,0.4,5m\nB,,3m\n"
+    assert imports(file, values=US, blocks="B=100")["mhz"] == [400, 100]
+
+
 def test_unsold_lots_are_counted_and_left_out(imports):
     rows = ["A,5m,Alpha,Sold", "B,,,", "C,Unsold,,", "D,1m,,Not sold", "E,0,FCC,", "F,,Beta,"]
     file = "Band,Block,Price,Winner,Status" + "".join(f"\n3450,{row}" for row in rows)

@@ -232,6 +232,15 @@ def test_other_headings_for_paired_and_unpaired(imports, headings):
     assert imports(headings + rows)["mhz"] == [60, 30]
 
 
+@pytest.mark.parametrize(
+    ("headings", "both", "one"),
+    [("FDD (MHz),TDD (GHz)", "2x15,0.1", "-,0.1"), ("FDD (GHz),TDD (MHz)", "0.03,100", "-,100")],
+)
+def test_paired_and_unpaired_columns_each_keep_their_unit(imports, headings, both, one):
+    rows = "".join(f"\nItaly,2011,2600,{cells},99,18" for cells in (both, one))
+    assert imports(f"Country,Year,Band,{headings},Price (EUR m),Term{rows}")["mhz"] == [130, 100]
+
+
 def test_financial_years_are_decided_for_the_column(imports):
     assert imports("d8").refused("a month or a financial year")
     assert imports("d8", financial_years="start")["award_date"] == ["2009", "2010", "2011"]

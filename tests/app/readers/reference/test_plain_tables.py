@@ -176,3 +176,9 @@ def test_a_gap_in_homes_projection_is_warned_of(imported, last, is_warned):
     text = f"Country,2025,{last}\nAustralia,27000000,27400000"
     said = imported(text, series="population_projection").said
     assert (f"for Australia jumps from 2025 to {last}" in said) == is_warned
+
+
+def test_not_available_is_not_namibia(imported):
+    done = imported("Country,2020\nPeru,33000000\nn/a,900000\n", series="population")
+    assert done.values == {("population", "PER", 2020): 33e6} and "n/a" in done.said
+    assert imported("Country,2020\nNA,2500000\n", series="population").years("population NAM")
