@@ -15,13 +15,16 @@ from valuation.inputs.holdings import HOLDING_FIELDS
 
 _USUAL_WORDS = {
     "id": "holding id",
-    "licence": "band|band mhz|spectrum band|frequency band|licence band|target licence",
-    "holder": "operator|licensee|licencee|licence holder|carrier|company|mno|incumbent|owner",
-    "area": "region|licence area|market|market area|zone|city|geographic area|location|circle",
+    "licence": "band|band mhz|spectrum band|frequency band|licence band|target licence"
+    "|frequenzband|frequenzbereich|lizenz",
+    "holder": "operator|licensee|licencee|licence holder|carrier|company|mno|incumbent|owner"
+    "|betreiber|netzbetreiber|inhaber|lizenznehmer|zuteilungsinhaber|unternehmen",
+    "area": "region|licence area|market|market area|zone|city|geographic area|location|circle"
+    "|gebiet|bundesland",
     "population_year": "year of population|census year|pop year|populations year",
     "reference": "ref|licence number|licence no|licence id|licence ref",
     "excluded": "exclude|exclusion|exclusion reason|reason excluded|left out",
-    "notes": "note|comment|comments|remarks",
+    "notes": "note|comment|comments|remarks|bemerkung|bemerkungen",
 }
 _FIELD_OF = {
     words: name
@@ -31,13 +34,20 @@ _FIELD_OF = {
 # For each number, in the order of trial: what points to it, and what else its heading may say.
 _NUMBERS = {
     "share": (
-        r"\b(share|fraction|proportion|coverage)\b|(%|\bper ?cent|\bpct).*\bpop|\bpop.*(%|cent\b)",
+        r"\b(share|fraction|proportion|coverage|\w*anteil)\b"
+        r"|(%|\bper ?cent|\bpct).*\bpop|\bpop.*(%|cent\b)",
         "share fraction proportion coverage covered percent percentage per cent pct % of in the as "
-        "a home homes national total country population pop pops census",
+        "a home homes national total country population pop pops census anteil bevolkerungsanteil",
     ),
     "population": (r"\b(population|pops?|people|persons|residents|inhabitants)\b", "residents erp"),
-    "weight": (r"\bweight(s|ing)?\b", "weight weights weighting price area relative"),
-    "mhz": (r"\b([kmg]hz|bandwidth|bw|holdings?|held)\b", "held holding holdings bw current"),
+    "weight": (
+        r"\b(weight(s|ing)?|gewicht)\b",
+        "weight weights weighting price area relative gewicht",
+    ),
+    "mhz": (
+        r"\b([kmg]hz|bandwidth|bandbreite|bw|holdings?|held)\b",
+        "held holding holdings bw current",
+    ),
 }
 YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _BAND_NAME = re.compile(r"(\d+(?:\.\d+)?) ?([mg]hz)?(?: band)?")

@@ -37,13 +37,14 @@ _NAMES = ("licence", "holder", "area")
 _TOTAL = re.compile(
     r"(.* )?(sub ?)?totals?( (mhz|held|bandwidth|spectrum|holdings?|(for|of|all|in|\d+)\b.*))?"
     r"|sum|combined|overall|all (operators|holders|licensees|bands|licences)"
-    r"|national equivalent.*|(.* )?average"
+    r"|national equivalent.*|(.* )?(average|\w*summe|(ins)?gesamt)( mhz)?"
 )
 # Headings that may stand over small numbers in a grid, and name nobody.
 _NOT_A_HOLDER = re.compile(
     r"\b(un(sold|allocated|assigned|used)|vacant|spare|available|remaining|guard|km|households?"
     r"|dwellings|density|code|id|no|number|count|rank|row|year|date|expiry|term|price|units?|tier"
-    r"|sites|lots?|blocks?|band|check|size|value|cost|fees?)\b|%|^[\d ]*$"
+    r"|sites|lots?|blocks?|band|check|size|value|cost|fees?"
+    r"|frei|unvergeben|nr|jahr|laufzeit|haushalte)\b|%|^[\d ]*$"
 )
 _WIDTH_WORDS = re.compile(
     r"(?i)[\s_,:-]*(?:[(\[](?:2 ?[x×] ?)?)?(?<![^\W_x])(?:in )?[kmg]hz(?: held)?[)\]]?$"
@@ -182,7 +183,7 @@ def _without_other_rows(table: Layout, licences: LicenceNames) -> tuple[Layout, 
 
 
 def _is_total(text: str) -> bool:
-    return bool(re.search(r"(?i)total|sum|all|combined|equiv|average", text)) and bool(
+    return bool(re.search(r"(?i)total|sum|all|combined|equiv|average|gesamt", text)) and bool(
         _TOTAL.fullmatch(words_of(text))
     )
 

@@ -16,6 +16,7 @@ from valuation.inputs.holdings import HOLDING_FIELDS
 
 _OF_DEALS = {"price", "currency", "annual_fee", "award_date", "award_year", "award", "ppp"}
 _ONLY_OF_HOLDINGS = {"licence", "holder", "share", "weight", "population_year"}
+_GERMAN_PRICE = re.compile(r"(?i)preis|gebot|erl(ö|oe)s")
 _ROWS_TRIED = 100
 
 
@@ -47,7 +48,11 @@ def holdings_sheets(
     found = [sheet for sheet in shown if _has_holdings(sheet, options, licences)]
     # A sheet named for a licence is read whatever its state, so that its faults are reported.
     named = [s for s in shown if any(s is each for each in found) or licences.is_licence(s.name)]
-    parts = [sheet for sheet in named if not re.search(r"(?i)\b(totals?|summary)\b", sheet.name)]
+    parts = [
+        sheet
+        for sheet in named
+        if not re.search(r"(?i)\b(totals?|summary|summe|gesamt)\b", sheet.name)
+    ]
     return parts or named or shown[:1]
 
 
@@ -56,7 +61,10 @@ def _has_prices(sheet: Sheet) -> bool:
     if {"holder", "licence"} <= set(map(words_of, labels)):
         return False
     others = (label for label in labels if field_mentioned(label) != "weight")
-    return any(read_heading(x).field in _OF_DEALS or mentions("price", x) for x in others)
+    return any(
+        read_heading(x).field in _OF_DEALS or mentions("price", x) or _GERMAN_PRICE.search(x)
+        for x in others
+    )
 
 
 def _has_holdings(sheet: Sheet, options: ImportOptions, licences: LicenceNames) -> bool:

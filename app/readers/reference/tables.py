@@ -23,7 +23,7 @@ from app.readers.reference.series_codes import NAMEABLE, PRICE_INDEX, SeriesMatc
 from app.readers.reference.table_figures import FigureCell, TableFigures, figures_in
 from app.readers.reference.yearly_averages import yearly_figures
 from app.readers.tabular.faults import Fault
-from app.readers.values.footnotes import unmarked
+from app.readers.values.footnotes import ANY_NUMBERED, unmarked
 from app.readers.wording import quoted
 from app.tables.formats import counted, listed
 from app.tables.reference import RATE_SERIES
@@ -124,7 +124,7 @@ def _numbers(
 
 
 def _without_marks(cells: list[Cell], remarks: Remarks) -> list[Cell]:
-    if plain := unmarked(cells):
+    if plain := unmarked(cells, ANY_NUMBERED):
         remarks.say(f"Ignored footnote marks in {quoted(map(str, plain), 4)}.")
     return [plain.get(cell, cell) for cell in cells]
 

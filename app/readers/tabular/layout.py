@@ -18,7 +18,8 @@ from app.readers.files.cells import (
     row_text,
     row_texts,
 )
-from app.readers.values.footnotes import unmarked
+from app.readers.values.field_value import AMOUNTS
+from app.readers.values.footnotes import ANY_NUMBERED, unmarked
 from app.readers.values.money import MoneyUnit
 from app.readers.wording import quoted, row_list
 
@@ -238,12 +239,14 @@ def mapped_fields(
 
 def without_marks(layout: Layout, columns: Iterable[SheetColumn]) -> Layout:
     """With no footnote marks in these columns, and a note of those that there were."""
-    marked = []
+    marked, noted = [], "".join(re.findall(r"(?m)^\((\d)\)", "\n".join(layout.remarks)))
     for column in columns:
         if unmarked([column.label]):
             marked.append(f"the heading “{column.label}”")
         cells = layout.cells(column)
-        if bare := unmarked(cells):
+        # Beside a bandwidth or a term, "(2)" may count lots or extra years.
+        numbered = ANY_NUMBERED if column.field in (*AMOUNTS, "population") else noted
+        if bare := unmarked(cells, numbered):
             rows = layout.row_list([at for at, cell in enumerate(cells) if cell in bare])
             marked.append(f"{column.name}, {rows} ({quoted(map(str, bare))})")
             layout = layout.with_cells(column, [bare.get(cell, cell) for cell in cells])

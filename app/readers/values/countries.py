@@ -77,7 +77,7 @@ _OTHER_LANGUAGES = ("de", "fr", "es", "pt", "it", "nl")
 def country_code(text: str) -> str | None:
     """The alpha-3 code for a code, a name or an alias. The euro area is EMU."""
     key = _key(text)
-    if key == "na" and text.strip() != "NA":  # Namibia's code, unlike "n/a" and "n.a.".
+    if key == "na" and not text.strip().isalpha():  # Namibia's code, unlike "n/a" and "n.a.".
         return None
     if code := _english().get(key) or _translated().get(key):
         return code

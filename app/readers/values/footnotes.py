@@ -10,6 +10,8 @@ from app.readers.values.numbers import RAISED
 _BRACKETED = r"\[(?:\d{1,3}|[ac-jlnp-su-z]|(?i:note|nb|fn) ?\w{1,2}|citation needed)\]|\([acde]\)"
 _MARK = rf"(?:⁽?{RAISED}(?:\)$)?|[*∗†‡§¶]|{_BRACKETED})"
 MARKS = re.compile(rf"{_MARK}(?:,? ?{_MARK})*")
+_NUMBERED = re.compile(r"(?P<rest>\D*\d[^()]*)\((?P<mark>[1-9])\)")
+ANY_NUMBERED = "123456789"
 
 
 def without_footnotes(text: str) -> str:
@@ -25,7 +27,17 @@ def without_footnotes(text: str) -> str:
     return " ".join(MARKS.sub(removed, text).split()) or text
 
 
-def unmarked(cells: Iterable[Cell]) -> dict[Cell, str]:
-    """Each of these cells that has footnote marks, and its text without them."""
-    marked = (c for c in dict.fromkeys(cells) if isinstance(c, str) and MARKS.search(c))
-    return {c: bare for c in marked if (bare := without_footnotes(c)) != " ".join(c.split())}
+def unmarked(cells: Iterable[Cell], numbered: str = "") -> dict[Cell, str]:
+    """Each of these cells that has footnote marks, and its text without them.
+
+    A digit in brackets, as in "854 (1)", is a mark only if it is one of those `numbered`.
+    """
+    bare: dict[Cell, str] = {}
+    for cell in dict.fromkeys(cells):
+        if not isinstance(cell, str):
+            continue
+        number = numbered and cell.endswith(")") and _NUMBERED.fullmatch(cell)
+        text = f"{number['rest']}*" if number and number["mark"] in numbered else cell
+        if MARKS.search(text) and (plain := without_footnotes(text)) != " ".join(cell.split()):
+            bare[cell] = plain
+    return bare

@@ -89,7 +89,7 @@ def test_footnote_marks_quarters_and_other_names(imports):
 
 
 @pytest.mark.parametrize(
-    "cell", ["854†", "*854", "854[a]", "854 [note 3]", "854ᵇ", "854①", "854¹⁾"]
+    "cell", ["854†", "*854", "854[a]", "854 [note 3]", "854ᵇ", "854①", "854¹⁾", "854 (1)"]
 )
 def test_marks_of_every_kind(imports, cell):
     done = imports(deal(price=cell))
@@ -99,6 +99,11 @@ def test_marks_of_every_kind(imports, cell):
 @pytest.mark.parametrize("cell", ["8²54", "10⁶", "854+", "854 e", "~854"])
 def test_what_may_be_part_of_the_number_is_no_footnote(imports, cell):
     assert imports(deal(price=cell)).refused("is not a number")
+
+
+def test_a_digit_in_brackets_beside_a_bandwidth_is_a_mark_only_if_a_note_has_it(imports):
+    assert imports(deal(width="20 (2)") + "(1) Estimated\n").refused("is not a bandwidth")
+    assert imports(deal(width="20 (2)") + "(2) Estimated\n")["mhz"] == [20]
 
 
 def test_years_written_as_floats(imports):
@@ -233,10 +238,11 @@ def test_other_headings_for_paired_and_unpaired(imports, headings):
 
 
 @pytest.mark.parametrize(
-    ("headings", "both", "one"),
-    [("FDD (MHz),TDD (GHz)", "2x15,0.1", "-,0.1"), ("FDD (GHz),TDD (MHz)", "0.03,100", "-,100")],
+    ("units", "both", "one"),
+    [(("MHz", "GHz"), "2x15,0.1", "-,0.1"), (("GHz", "MHz"), "0.03,100", "-,100")],
 )
-def test_paired_and_unpaired_columns_each_keep_their_unit(imports, headings, both, one):
+def test_paired_and_unpaired_columns_each_keep_their_unit(imports, units, both, one):
+    headings = "Paired bandwidth ({}),Unpaired bandwidth ({})".format(*units)
     rows = "".join(f"\nItaly,2011,2600,{cells},99,18" for cells in (both, one))
     assert imports(f"Country,Year,Band,{headings},Price (EUR m),Term{rows}")["mhz"] == [130, 100]
 
@@ -246,6 +252,7 @@ def test_financial_years_are_decided_for_the_column(imports):
     assert imports("d8", financial_years="start")["award_date"] == ["2009", "2010", "2011"]
     assert imports("d8", financial_years="end")["award_date"] == ["2010", "2011", "2012"]
     assert imports(deal(date="FY2015/16")).refused("financial years")
+    assert imports(deal(date="FY2011")).refused("is not a date")
     assert imports(deal(date="2011-12"))["award_date"] == ["2011-12"]
     months = deal(date="2011-12").replace("Date", "Year") + "Italy\t2018-10\t700\t20\t5\t15"
     assert imports(months)["award_date"] == ["2011-12", "2018-10"]

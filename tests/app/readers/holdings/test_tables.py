@@ -120,6 +120,21 @@ def test_a_saved_bad_row_has_its_merged_cells_and_one_cause(study, tmp_path):
     assert saved[0][1][:3] == ["1800 MHz", "B", "some"] and saved[1] == saved[0]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Frequenzband;Netzbetreiber;Gebiet;Bandbreite;Bevölkerungsanteil\n"
+        "1800;A;Nord;2x10;20,5%\n1800;B;Nord;7,5;20,5%\nSumme;;;27,5;\n",
+        "1800 MHz\nGebiet;Anteil (%);A;B;Gesamt\nNord;20,5;2x10;7,5;27,5\n"
+        "Insgesamt;20,5;20;7,5;27,5",
+    ],
+)
+def test_german_headings(study, text):
+    study.text(text)
+    expected = [("1800 MHz", "A", "Nord", 20, 0.205), ("1800 MHz", "B", "Nord", 7.5, 0.205)]
+    assert study.rows(*MAIN, "share") == expected
+
+
 def test_licences_may_go_across(study):
     study.text("Operator,1800 MHz,3400,26 GHz,Total MHz\nA,2x10,100,,120\nB,0,60,800,860\n")
     expected = [("1800 MHz", "A", 20), ("3.4 GHz", "A", 100), ("3.4 GHz", "B", 60)]
@@ -212,6 +227,7 @@ def test_an_export_imports_back_unchanged(study, tmp_path, ending):
     ("text", "kind"),
     [
         ("Country,Date,Band,MHz,Operator,Price\nItaly,2018,700,20,A,5\n", "deals"),
+        ("Betreiber,Band,Bandbreite,Höchstgebot\nA,700,20,5\n", "deals"),
         ("ID,Operator,MHz\nx,A,20\n", "deals"),
         ("Market,Population,Bidding units\nA,120000,40000\n", "deals"),
         ("Country,2019,2020\nItaly,0.7,0.7\nSpain,0.6,0.6\n", "reference"),
@@ -219,7 +235,7 @@ def test_an_export_imports_back_unchanged(study, tmp_path, ending):
     ],
 )
 def test_kinds_of_file_are_told_apart(tmp_path, text, kind):
-    (path := tmp_path / "file.csv").write_text(text)
+    (path := tmp_path / "file.csv").write_text(text, "utf-8")
     assert open_file(path, ImportOptions()).kind == kind
 
 
