@@ -98,6 +98,12 @@ def with_made_up_ids(
     return table.assign(id=pd.Series(ids, table.index, "str"))
 
 
+def refuse_taken_ids(table: pd.DataFrame, taken: pd.Series, noun: str) -> None:
+    """An InputError if a row has an ID that is taken. `noun` is "deal" or "holding"."""
+    if len(clashes := table["id"][table["id"].isin(taken)]):
+        raise InputError(f"Another {noun} has the ID “{clashes.iloc[0]}”.", "id")
+
+
 def fields_in_use(table: pd.DataFrame, fields: Mapping[str, Field]) -> list[str]:
     """The fields' names, less the occasional ones that are blank throughout."""
     return [

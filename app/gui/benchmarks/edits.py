@@ -10,6 +10,7 @@ from valuation.engine.doubts import confirmations, study_doubts
 from valuation.engine.result import Result
 from valuation.errors import InputError
 from valuation.inputs.deals import with_ids
+from valuation.inputs.fields import refuse_taken_ids
 from valuation.wording import unused_name
 
 
@@ -71,6 +72,5 @@ def deleting(ids: list[str]) -> Change:
 
 
 def _with_free_ids(deals: pd.DataFrame, taken: pd.Series) -> pd.DataFrame:
-    if len(clashes := deals["id"][deals["id"].isin(taken)]):
-        raise InputError(f"Another deal has the ID “{clashes.iloc[0]}”.", "id")
+    refuse_taken_ids(deals, taken, "deal")
     return with_ids(deals, taken)

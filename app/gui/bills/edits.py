@@ -5,6 +5,7 @@ import pandas as pd
 from app.tables.formats import counted
 from db import Change, Contents
 from valuation.errors import InputError
+from valuation.inputs.fields import refuse_taken_ids
 from valuation.inputs.holdings import holding_problems, with_holding_ids
 
 
@@ -14,8 +15,7 @@ def saving(contents: Contents, holdings: pd.DataFrame, old_ids: list[str], verb:
         raise InputError(problems[0].message, problems[0].field)
     ids = contents.holdings["id"]
     taken = ids[~ids.isin(old_ids)]
-    if len(clashes := holdings["id"][holdings["id"].isin(taken)]):
-        raise InputError(f"Another holding has the ID “{clashes.iloc[0]}”.", "id")
+    refuse_taken_ids(holdings, taken, "holding")
     holdings = with_holding_ids(holdings, taken)
     renamed = {old: new for old, new in zip(old_ids, holdings["id"], strict=False) if old != new}
     return Change(f"{verb} {named(holdings)}", holdings=holdings, rename_holdings=renamed)
