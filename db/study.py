@@ -70,16 +70,16 @@ class Study:
         """Open a study, bringing an older format up to date."""
         return cls(Path(path).absolute())
 
-    def apply(self, change: Change, _in_view: str | None = None) -> Change:
+    def apply(self, change: Change) -> Change:
         """Make a change, and return the one that undoes it exactly.
 
         If another window or command has written since `contents` was read, the study reloads
         and the change is refused: it was made on figures that no longer stand.
         """
-        before = start = self.contents
-        if _in_view is not None and change.activate is None:
-            # A window's scenario becomes the active one with an edit, and never without one.
-            start = seen_from(before, _in_view)
+        return self._apply(change, self.contents)
+
+    def _apply(self, change: Change, start: Contents) -> Change:
+        before = self.contents
         after, deltas = worked_out(start, change)
         if after is not start:
             with self._next_revision(change.title, after, deltas):
@@ -223,6 +223,13 @@ class Study:
             except StudyError as error:
                 raise self._file.error("no_backup", str(error)) from error
         migrations.upgrade(self._file)
+
+
+def apply_in_view(study: Study, change: Change, scenario: str) -> Change:
+    """`apply` for a window, whose scenario becomes the active one only with an edit."""
+    if change.activate is not None:
+        return study.apply(change)
+    return study._apply(change, seen_from(study.contents, scenario))
 
 
 def _undo_title(title: str) -> str:

@@ -13,6 +13,7 @@ from app.tables.settings import setting_field, setting_text
 from db import Change, Contents, Study, StudyError
 from db.contents import seen_from
 from db.edits import successor
+from db.study import apply_in_view
 from valuation.engine.dataset import Dataset
 from valuation.engine.result import Result
 from valuation.errors import InputError
@@ -128,7 +129,7 @@ class Workspace(QObject):
         """Commit an edit as one undo step, or raise `InputError` and change nothing."""
         before, stored, total = self.contents, self.study.contents, Total.of(self.result)
         with self._following_reload():
-            reverse = self.study.apply(change, before.active)
+            reverse = apply_in_view(self.study, change, before.active)
         if self.study.contents is not stored:
             self._see(self.study.contents.active)
             self._done.append(_Step(change.title, reverse, before.active, self.contents.active))

@@ -4,6 +4,8 @@ import gc
 import json
 import resource
 import sys
+import threading
+import time
 from itertools import count
 from pathlib import Path
 from statistics import median
@@ -21,6 +23,7 @@ from valuation.engine.dataset import Dataset
 from valuation.engine.result import Result
 
 RUNS = 15
+LONGEST_PAUSE = 0.5  # seconds before the window starts its background work
 
 
 def timed(work):
@@ -83,6 +86,20 @@ def measure(path):
     def until_painted(action):
         return timed(painted(action))
 
+    def rest():
+        """Let the intervals and the fingerprint be worked out, so that their memory counts."""
+        busy = time.monotonic()
+        while time.monotonic() < busy + LONGEST_PAUSE:
+            application.processEvents()
+            time.sleep(0.01)
+            if threading.active_count() > 1:
+                busy = time.monotonic()
+
+    def editing(field, texts):
+        row = table.cells.kept[-1]
+        return until_painted(lambda: table.cells.edit(row, field, texts(next(turn))))
+
+    rest()
     wacc = window.assumptions.form.editors["wacc"]
     view = window.pages.show_page("Estimates").detail.benchmarks
     change = painted(lambda: wacc.stepBy(1))
@@ -94,20 +111,24 @@ def measure(path):
         replot=lambda: (view.chart.draw_on(bare.figure, LIGHT), bare.draw()),
     )
 
+    rest()
     page = window.pages.show_page("Benchmarks")
     table, orders = page.table, list(Qt.SortOrder)
     sort_by, bar = table.horizontalHeader().setSortIndicator, table.verticalScrollBar()
     found["sort"] = until_painted(lambda: sort_by(0, orders[next(turn) % 2]))
     found["filter"] = until_painted(lambda: page.filter.setText(f"a 201{next(turn) % 10}"))
+    found["filtered edit"] = editing("price", "{}m".format)
     painted(page.filter.clear)()
     found["scroll"] = until_painted(lambda: bar.setValue(next(turn) * 7919 % bar.maximum()))
-    last = len(workspace.contents.deals) - 1
-    found["edit"] = until_painted(lambda: table.cells.edit(last, "price", f"{next(turn)}m"))
+    found["edit"] = editing("price", "{}m".format)
+    found["date edit"] = editing("award_date", lambda number: f"2015-06-{number % 28 + 1:02}")
+    rest()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
-    for timing in ("year_end", "daily"):
-        found[timing] = timed(recalculation(workspace.contents, timing))
-    found["floor"] = timed(floor(workspace.result))
+    works = {timing: recalculation(workspace.contents, timing) for timing in ("year_end", "daily")}
+    # The floor is timed straight after a run of itself, so that it has the processor's cache too.
+    chain = floor(workspace.result)
+    found |= taking_turns(2 * RUNS, **works, warming=chain, floor=chain)
     return found | {"memory": peak / (1e6 if sys.platform == "darwin" else 1e3)}
 
 

@@ -19,6 +19,7 @@ from valuation.engine.lookup import (
 from valuation.equations.dates import calendar_year, decimal_years, known_terms
 from valuation.inputs.deals import DEAL_FIELDS
 from valuation.inputs.holdings import holding_table
+from valuation.inputs.packages import package_rows
 
 Work = TypeVar("Work", bound=Callable[..., Any])
 _NO_HOLDINGS = holding_table()
@@ -59,8 +60,7 @@ class Dataset:
         )
         self.term = self.given_or("term_years", self.dated_term)
         self.excluded, self.is_lot = self.given("excluded"), self.given("area")
-        packaged = np.flatnonzero(self.given("package"))
-        self.packages = packaged, group_numbers(self.texts("package")[packaged])
+        self.packages = package_rows(self.texts("package"))
         national = ~self.given("population") & ~self.is_lot
         self.cases = Cases(
             self.country, self.currency, self.award_year, self.given("ppp"), national

@@ -72,7 +72,7 @@ def _faults(dataset: Dataset) -> Texts:
     """For each package row, why it shows that its package is not one whole purchase."""
     rows, packages = dataset.packages
     faults = _because(np.bincount(packages)[packages] == 1, "it has only this row")
-    for name, differs in disagreements(dataset.deals, rows, packages).items():
+    for name, differs in disagreements(dataset.texts, rows, packages).items():
         faults[differs] = f"its rows disagree on the {DEAL_FIELDS[name].title.lower()}"
     return faults
 

@@ -1,28 +1,29 @@
 """What the rows of one package must have in common."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Ints, Mask, first_of_group
+from valuation.arrays import Ints, Mask, Texts, first_of_group, group_numbers
 from valuation.inputs.deals import DEAL_FIELDS
 from valuation.inputs.fields import Problem
 
 PACKAGE_FIELDS = ("country", "award_date", "currency", "price", "annual_fee", "other_costs")
 
 
-def package_rows(deals: pd.DataFrame) -> tuple[Ints, Ints]:
-    """The rows that are in a package, and for each a number from 0 that its package's share."""
-    names = np.asarray(deals["package"])
+def package_rows(names: Texts) -> tuple[Ints, Ints]:
+    """The rows that name a package, and for each a number from 0 that its package's rows share."""
     rows = np.flatnonzero(names != "")
-    return rows, pd.factorize(names[rows])[0].astype(np.int64)
+    return rows, group_numbers(names[rows])
 
 
-def disagreements(deals: pd.DataFrame, rows: Ints, packages: Ints) -> dict[str, Mask]:
+def disagreements(field: Callable[[str], Texts], rows: Ints, packages: Ints) -> dict[str, Mask]:
     """For each of `PACKAGE_FIELDS`, the `rows` that differ in it from their package's first."""
     first = first_of_group(packages)[packages]
     found = {}
     for name in PACKAGE_FIELDS:
-        values = np.asarray(deals[name])[rows]
+        values = field(name)[rows]
         if DEAL_FIELDS[name].numeric:
             values = np.nan_to_num(values)  # A blank fee is a fee of 0.
         found[name] = values != values[first]
@@ -31,15 +32,19 @@ def disagreements(deals: pd.DataFrame, rows: Ints, packages: Ints) -> dict[str, 
 
 def package_problems(deals: pd.DataFrame) -> list[Problem]:
     """Each row of a `deal_table` that disagrees with its package's first row, in row order."""
-    rows, packages = package_rows(deals)
+
+    def field(name: str) -> Texts:
+        return np.asarray(deals[name])
+
+    rows, packages = package_rows(field("package"))
     problems = [
         Problem(
             int(row),
             name,
             f"{DEAL_FIELDS[name].title} must be the same on every row of package "
-            f"“{deals['package'].iat[row]}”, which is one purchase.",
+            f"“{field('package')[row]}”, which is one purchase.",
         )
-        for name, differs in disagreements(deals, rows, packages).items()
+        for name, differs in disagreements(field, rows, packages).items()
         for row in rows[differs]
     ]
     return sorted(problems, key=lambda problem: problem.row)

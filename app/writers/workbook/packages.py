@@ -69,7 +69,7 @@ def packages_grid(result: Result) -> Grid | None:
     has_reserves, refused = "reserve_price" in dataset.fields_in_use, split.reasons[deal]
     help = choice.words
     if choice.name == "reserve" and has_reserves:
-        wrong = np.any([*disagreements(dataset.deals, deal, package).values()], axis=0)
+        wrong = np.any([*disagreements(dataset.texts, deal, package).values()], axis=0)
         unusable = (np.bincount(package) == 1) | (np.bincount(package, wrong) > 0)
         refused = np.where(unusable[package], refused, "")
         weights = np.where((refused == "") & (reserve > 0), reserve, np.nan)
