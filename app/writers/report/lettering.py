@@ -68,6 +68,10 @@ class _OutlineRenderer(RendererAgg):
         place.translate(x, round(self.height - y))
         self.draw_path(gc, _line(s).outline, place, gc.get_rgb())  # type: ignore[no-untyped-call]
 
+    def _get_font_height_metrics(self, prop: FontProperties) -> tuple[float, ...]:
+        """If matplotlib finds this, it need not look the font up again for every text."""
+        return tuple(each * self._scale(prop) for each in _line_heights())
+
     def _scale(self, prop: FontProperties) -> float:
         return float(prop.get_size_in_points() * self.dpi / 72 / _EM)
 
@@ -95,7 +99,7 @@ def _line(text: str) -> _Line:
     letters, vertices, x = list(map(_letter, text)), [], 0.0
     for before, letter in zip([None, *letters], letters, strict=False):
         if before:
-            x += _kerning(before.number, letter.number)
+            x += _metrics().get_kerning(before.number, letter.number, Kerning.UNFITTED) / 64
         vertices.append(letter.vertices + np.array([x, 0]))
         x += letter.advance
     outline = Path(points := np.concatenate(vertices), np.concatenate([e.codes for e in letters]))
@@ -112,8 +116,11 @@ def _letter(character: str) -> _Letter:
 
 
 @cache
-def _kerning(before: Any, after: Any) -> float:
-    return _font().get_kerning(before, after, Kerning.UNFITTED) / 64
+def _line_heights() -> list[float]:
+    """The room above the baseline, below it, and between lines."""
+    table: Any = _metrics().get_sfnt_table("OS/2")
+    units = table["sTypoAscender"], -table["sTypoDescender"], table["sTypoLineGap"]
+    return [each * _EM / _metrics().units_per_EM for each in units]
 
 
 def _font() -> FT2Font:
@@ -121,3 +128,6 @@ def _font() -> FT2Font:
     font = FT2Font(findfont(FontProperties(family=[FONT])))
     font.set_size(_EM, 72)
     return font
+
+
+_metrics = cache(_font)  # One copy will do for what only reads it.

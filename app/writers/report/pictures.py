@@ -1,6 +1,7 @@
 """A `Chart` as a picture as wide as the page's text."""
 
 import io
+import zlib
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -115,5 +116,5 @@ def _png(rgba: NDArray[np.uint8]) -> io.BytesIO:
     numbers[has_ink] = np.asarray(strip)[0] + 1
     image, file = Image.fromarray(numbers), io.BytesIO()
     image.putpalette([255, 255, 255, *(strip.getpalette() or [])])
-    image.save(file, "png", compress_level=2)
+    image.save(file, "png", compress_type=zlib.Z_RLE)  # Most of a row is one colour.
     return file
