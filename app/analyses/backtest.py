@@ -227,8 +227,8 @@ def _model_notes(estimators: pd.DataFrame) -> Iterator[str]:
         if row["estimator"] == COUNTRY_ADJUSTED and not np.isnan(row["change_low"]):
             clear = row["change_low"] * row["change_high"] > 0
             yield (
-                f"On the same {counted(row['count'], 'deal')}, the country-adjusted model's mean "
-                f"miss is {row['mean_miss']:.2f} and the median's is "
+                f"On the {counted(row['count'], 'deal')} that both predict, the country-adjusted "
+                f"model's mean miss is {row['mean_miss']:.2f} and the median's is "
                 f"{row['median_mean_miss']:.2f}: a difference that "
                 f"{'holds' if clear else 'does not hold'} when the countries are resampled."
             )
@@ -340,6 +340,7 @@ BACKTEST = Analysis(
     backtest_finding,
     question="How well would the method have predicted past awards?",
     how=f"Each deal with at least {FEWEST_EARLIER} earlier deals in its bands is predicted from "
-    "those alone, for its own date and term. Another band of the same award is not earlier.",
+    "those alone, for its own date and term. No deal is predicted from others of its own "
+    "award.",
     scenarios="all",
 )

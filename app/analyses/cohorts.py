@@ -80,7 +80,7 @@ def _cohorts_chart(table: Table, currency: str) -> Chart:
     rows = table.rows
     size, unit = money_scale(rows["total"], currency)
     totals = rows["total"].fillna(0).to_numpy() / size
-    texts = totals_or_notes(rows, currency)
+    texts = totals_or_notes(rows, currency, size)
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
         y = name_rows(axes, palette, rows["cohort"].tolist(), "Cohort")

@@ -43,6 +43,8 @@ def percent(change: float) -> str:
 
 def above_or_below(gaps: pd.Series) -> str:
     """The range of some fractional differences: from 5.0% below to 12.0% above."""
+    if gaps.max() < 0 and percent(gaps.min()) != percent(gaps.max()):
+        return f"from {percent(gaps.max())} to {percent(gaps.min())} below"
     low, high = (f"{percent(g)} {'below' if g < 0 else 'above'}" for g in (gaps.min(), gaps.max()))
     return low if low == high else f"from {low} to {high}"
 

@@ -81,7 +81,7 @@ def _sentence(result: Result, found: Regression, table: Table) -> str:
         return f"{fit} has no estimate to be set beside."
     inside = rows["estimate"].between(rows["low"], rows["high"]).sum()
     level = percent_text(LEVEL)
-    held = f"estimates, and its {level} intervals hold {inside} of the {len(rows)}"
+    held = f"estimates, and its {level} intervals contain {inside} of those {len(rows)} estimates"
     if len(rows) == 1:
         held = f"estimate, which is {'inside' if inside else 'outside'} its {level} interval"
     return (

@@ -83,8 +83,7 @@ def _grid_table(found: Sensitivity, currency: str) -> Table:
 
 def _tornado_chart(found: Sensitivity, currency: str) -> Chart:
     swings = found.swings
-    ends = np.array([(swing.lowest, swing.highest) for swing in swings]).reshape(-1, 2)
-    size, unit = money_scale(np.append(ends, found.total), currency)
+    size, unit = money_scale(found.total, currency)
     base = found.total / size
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:

@@ -161,7 +161,8 @@ def _trend_chart(licence: LicenceEstimate) -> Chart:
         draw_dots(axes, times, prices, palette.main, "Benchmark")
         axes.plot(*moving_average(times, prices), color=palette.rise, label="Three-year average")
         if line:
-            label = typeset(f"Theil-Sen: {np.expm1(min(line.slope, 700)) * 100:+.3g}% a year")
+            change = TrendTest(np.nan, np.nan, line.slope).yearly_change
+            label = "Theil-Sen" + typeset(f": {change:+,.2%} a year") * bool(np.isfinite(change))
             axes.plot(ends, fitted[:2], color=palette.accent, linewidth=2, label=label)
         if line and at is not None:
             reach = np.array([np.clip(at, *ends), at])

@@ -210,11 +210,10 @@ def _interval_note(found: LicenceInterval, draws: int) -> str:
 def _totals_chart(found: Uncertainty, total: float, currency: str) -> Chart:
     """The spread of the total over the draws, but for the most extreme."""
     low, high = np.quantile(found.totals, [0.005, 0.995])
-    high = min(
-        high, 3 * found.total.high - 2 * found.total.low
-    )  # A long tail would squash the rest.
+    # A long tail would squash the rest.
+    high = min(high, 3 * found.total.high - 2 * found.total.low)
     low, high = min(low, 0.99 * total), max(high, 1.01 * total)
-    size, unit = money_scale(high, currency)
+    size, unit = money_scale(total, currency)
     counts, edges = np.histogram(found.totals, 50, (low, high))
     shares, middles = 100 * counts / len(found.totals), (edges[:-1] + edges[1:]) / 2
 
@@ -223,7 +222,7 @@ def _totals_chart(found: Uncertainty, total: float, currency: str) -> Chart:
         return f"{ends}\n{counted(counts[at], 'draw')}"
 
     def draw(axes: Axes, palette: Palette) -> Sequence[Marks]:
-        ends = " to ".join(money(end, currency) for end in found.total)
+        ends = " to ".join(money(end, currency, size) for end in found.total)
         label = f"{percent_text(found.options.level)} interval: {ends}"
         span = np.divide(found.total, size)
         axes.axvspan(*span, color=palette.main, alpha=0.13, linewidth=0, label=label)

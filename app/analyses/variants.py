@@ -75,10 +75,10 @@ def against_total(
     return frame, [*columns, *notes_if_any(frame["notes"])]
 
 
-def totals_or_notes(rows: pd.DataFrame, currency: str) -> list[str]:
+def totals_or_notes(rows: pd.DataFrame, currency: str, unit: float | None = None) -> list[str]:
     """For rows of `against_total`: each total in words, or else why there is none."""
     return [
-        note if np.isnan(total) else money(total, currency)
+        note if np.isnan(total) else money(total, currency, unit)
         for total, note in zip(rows["total"], rows["notes"], strict=True)
     ]
 

@@ -47,7 +47,7 @@ _STEPS = (
         "estimate",
         "At home",
         "price",
-        "The price with home's effect, which is the country-adjusted estimate.",
+        "That price with home's own effect added. It is the country-adjusted estimate.",
     ),
 )
 _SOURCES = {"country": "Country", "drift": "Drift", "award": "Award", "noise": "Noise"}
@@ -95,8 +95,8 @@ def _sentence(home: dict[Any, Any], year: int) -> str:
             f"{name} has no award that counts, so it is priced as the typical country ({interval})."
         )
     return (
-        f"{name} has paid {_more(home['effect'])} than the typical country, on "
-        f"{counted(home['awards'], 'award')} weighed as of {year} ({interval})."
+        f"Judged by its {counted(home['awards'], 'award')}, {name} would pay "
+        f"{_more(home['effect'])} than the typical country in {year} ({interval})."
     )
 
 
@@ -108,7 +108,7 @@ def _cautions(result: Result, found: Sequence[ModelEstimate]) -> Iterator[str]:
     if not result.scenario.is_modelled:
         yield (
             "These are the country-adjusted model's figures, for comparison. The scenario's own "
-            f"estimates are by another statistic: {basis(result.scenario)}."
+            f"estimates use the {basis(result.scenario)[0].lower()}{basis(result.scenario)[1:]}."
         )
     if others := [each.licence.licence.name for each in found if each.fit is not found[0].fit]:
         yield (

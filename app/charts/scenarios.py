@@ -29,7 +29,7 @@ def range_chart(cases: Sequence[Case], focus: str = "") -> Chart | None:
     alike = np.array([case.base is chosen.base for case in cases])
     amounts = np.array([(c.result.total, *(c.interval or NO_INTERVAL)) for c in cases], dtype=float)
     amounts[~drawn] = np.nan
-    size, unit = money_scale(amounts, currency)
+    size, unit = money_scale(amounts[:, 0], currency)
     totals, lows, highs = (amounts / size).T
     ends = np.fmax(totals, highs)
 
@@ -55,7 +55,7 @@ def range_chart(cases: Sequence[Case], focus: str = "") -> Chart | None:
                 axes.plot(totals[rows], y[rows], "D", ms=8, mfc=face, mec=edge, label=label)
         for at, case in enumerate(cases):
             x = ends[at] + 0.01 * np.nanmax(ends) if drawn[at] else 0
-            write_beside(axes, _words(case, home), x, y[at], palette.text)
+            write_beside(axes, _words(case, home, size), x, y[at], palette.text)
         axes.set(xlim=(0, 1.3 * np.nanmax(ends)), xlabel=f"Total ({unit})")
         axes.set_ylim(len(cases) - 0.4, -0.6)
         legend_above(axes, palette)
@@ -64,10 +64,11 @@ def range_chart(cases: Sequence[Case], focus: str = "") -> Chart | None:
     return Chart("Each scenario's total", draw)
 
 
-def _words(case: Case, home: str) -> str:
+def _words(case: Case, home: str, size: float) -> str:
     result = case.result
     if result.total is None:
         return "No total"
-    total, its_home = money(result.total, result.currency), result.scenario.home
-    elsewhere = f" in {country_name(its_home)}: not on this scale"
-    return f"Total {total}{elsewhere * (its_home != home)}"
+    if (its_home := result.scenario.home) == home:
+        return f"Total {money(result.total, result.currency, size)}"
+    total = money(result.total, result.currency)
+    return f"Total {total} in {country_name(its_home)}: not on this scale"

@@ -11,7 +11,7 @@ from valuation.inputs.reference import series_noun
 def say_how_to_get(*results: Result, also: Iterable[str] = ()) -> bool:
     """Say it for the series that the results lack, and `also` these. False if there are none."""
     valued = [result for result in results if result.licences]
-    missing = [name for result in valued for name in result.missing_figures["series"].unique()]
+    missing = [name for result in valued for name in result.wanted_figures["series"].unique()]
     lacking, fetched, elsewhere = figure_sources([*missing, *also], *valued)
     if not lacking:
         return False

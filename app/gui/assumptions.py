@@ -1,7 +1,7 @@
 """The dock of the assumptions of the scenario in view. Every page follows them at once."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QDockWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDockWidget, QWidget
 
 from app.gui import dialogs
 from app.gui.scenarios.chooser import ScenarioChooser
@@ -29,7 +29,11 @@ _GROUPS = {
     ),
     "Totals and bills": ("basis_date",),
 }
-_LONG_CHOICES = "regional_lots", "package_split"  # Each has a line to itself.
+# Each has a line to itself, so that the dock stays narrow.
+_LONG_CHOICES = (
+    *("method", "roll_forward", "statistic"),
+    *("benchmark_tilt", "regional_lots", "package_split"),
+)
 _WHY_WACC_RAISES = (
     "A higher WACC can raise a price. It means that past buyers expected more cash to justify "
     "their bids. For a licence shorter than theirs, that outweighs the heavier discounting."
@@ -98,6 +102,9 @@ class AssumptionsDock(QDockWidget):
             self.form.rows.addRow(box)
         else:
             self.form.add_field(field, CHOICE_TITLES.get(name), "None" * (not field.required))
+        if isinstance(choice := self.form.editors.get(name), QComboBox):
+            choice.setMinimumContentsLength(0)  # It is then as wide as its longest title.
+            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         if name in _LONG_CHOICES:
             at = self.form.rows.rowCount() - 2  # above its hidden mark
             label = self.form.rows.labelForField(editor := self.form.editors[name])
@@ -125,7 +132,7 @@ class AssumptionsDock(QDockWidget):
         scroll = ScrollPanel(body := pane(down(self.form, STRETCH), (0, 0, 4, 0)))
         scroll.setMinimumWidth(body.minimumSizeHint().width() + 16)
         column = down(self.chooser, (scroll, 1), self.rules, self.outdated, buttons, spacing=4)
-        self.setWidget(pane(column, (8, 6, 4, 6)))
+        self.setWidget(pane(column, (2, 6, 4, 6)))
         self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self.setTitleBarWidget(self._title_bar())
 
@@ -138,7 +145,7 @@ class AssumptionsDock(QDockWidget):
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self.close)
         title = Text(self.windowTitle(), "heading", wrap=False)
-        return pane(across((title, 1), close), (8, 4, 8, 0))
+        return pane(across((title, 1), close), (2, 4, 8, 0))
 
     def _edited(self, name: str) -> None:
         self._typing = name

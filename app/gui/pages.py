@@ -39,7 +39,7 @@ class Pages(QWidget):
         metrics = self.fontMetrics()
         for row in range(len(PAGES)):
             self.list.item(row).setSizeHint(QSize(0, metrics.height() + 18))
-        self.list.setFixedWidth(max(map(metrics.horizontalAdvance, PAGES)) + 28)
+        self.list.setFixedWidth(max(map(metrics.horizontalAdvance, PAGES)) + 20)
         self.side_column = down(self.list, spacing=0)  # with room for the button that collapses it
         self.side = pane(self.side_column)
         self.row = across(self.side, (self.stack, 1), spacing=0, margins=FLUSH)

@@ -34,6 +34,10 @@ class _Run:
     def _work(self, work: Callable[[Progress], Any]) -> None:
         try:
             self.outcome.set_result(work(self._report))
+        except (Cancelled, InputError) as error:
+            # A traceback would keep the work's results in memory, in a cycle through this run.
+            error.__context__ = error.__cause__ = None
+            self.outcome.set_exception(error.with_traceback(None))
         except BaseException as error:
             self.outcome.set_exception(error)
 
@@ -78,17 +82,14 @@ class Job(QObject):
             self.progressed.emit(*run.progress)
             return
         self.cancel()
-        try:
-            value = run.outcome.result()
-        except InputError as error:
+        if (error := run.outcome.exception()) is None:
+            self.finished.emit(run.outcome.result())
+        elif isinstance(error, InputError):
             self.refused.emit(error)
-        except Exception:
-            self.refused.emit(
-                InputError("This could not be worked out, through a fault in MHzPop.")
-            )
-            raise
         else:
-            self.finished.emit(value)
+            fault = "This could not be worked out, through a fault in MHzPop."
+            self.refused.emit(InputError(fault))
+            raise error
 
 
 class DelayedJob(Job):

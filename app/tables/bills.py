@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from app.tables.columns import money_column, notes_if_any, price_column
+from app.tables.columns import BANDWIDTH, money_column, notes_if_any, price_column
 from app.tables.estimates import TOTAL_ROW, dated_columns, with_total_row
 from app.tables.formats import counted, listed, money, percent_text
 from app.tables.table import Column, Table
@@ -22,10 +22,9 @@ from valuation.engine.result import Result
 
 NO_AREA = "No area named"
 _NAMES = {name: Column(name, name.capitalize()) for name in GROUPINGS}
-_MHZ = Column("mhz", "MHz", "number")
 _WEIGHTS = (
     Column("weight", "Weight", "number", "The area's price against the others'."),
-    Column("mean_weight", "Mean weight", "factor", "Of the licence's, by MHz × population."),
+    Column("mean_weight", "Mean weight", "factor", "Of the licence's, by bandwidth × population."),
 )
 _MOST_NAMED = 4
 
@@ -97,7 +96,7 @@ def sums_table(
     rows = rows.assign(notes=rows["left_out"].map(_leaving_out), key=sum_keys(rows, by))
     bill, *dated = _amount_columns(result)
     of_licence = (
-        Column("mhz", "National MHz", "amount", "MHz × population, over home's population."),
+        Column("mhz", "National equivalent (MHz)", "amount", "Bandwidth × population ÷ home's."),
         price_column("price", "Price", result.currency),
     )
     columns = (
@@ -160,7 +159,7 @@ def reconciliation_table(result: Result) -> Table:
 
 def unbilled_table(result: Result, holder: str | None = None) -> Table:
     """The holdings that have no bill, each with the reason."""
-    columns = *_NAMES.values(), _MHZ, Column("reason", "Reason")
+    columns = *_NAMES.values(), BANDWIDTH, Column("reason", "Reason")
     rows = billing.holdings_without_bills(result, holder)
     return Table("Holdings with no bill", columns, rows, key="id")
 
@@ -208,7 +207,7 @@ def bill_notes(result: Result, holder: str | None = None) -> list[str]:
 def _bill_columns(result: Result) -> tuple[Column, ...]:
     return (
         *_NAMES.values(),
-        _MHZ,
+        BANDWIDTH,
         Column("population", "Population", "whole", "The people covered at the licence's start."),
         price_column("price", "Price", result.currency),
         *(_WEIGHTS if (result.bills["weight"] != 1).any() else ()),
@@ -217,7 +216,7 @@ def _bill_columns(result: Result) -> tuple[Column, ...]:
 
 
 def _amount_columns(result: Result) -> tuple[Column, ...]:
-    about = "Price × MHz × population × weight ÷ mean weight, in money of the licence's start."
+    about = "Price × bandwidth × population × weight ÷ mean weight, in money of the start."
     bill = money_column("bill", "Bill", result.currency, about)
     return bill, *dated_columns(result, "real_bill")
 

@@ -7,6 +7,7 @@ from app.tables.formats import Style, in_money, price_unit
 from app.tables.table import Column
 
 LICENCE, NOTES = Column("licence", "Licence"), Column("notes", "Notes")
+BANDWIDTH = Column("mhz", "Bandwidth (MHz)", "number")
 P_VALUE = Column(
     "p_value",
     "p-value",

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from app.tables.columns import LICENCE, money_column, notes_if_any, price_column
+from app.tables.columns import BANDWIDTH, LICENCE, money_column, notes_if_any, price_column
 from app.tables.formats import Style, money, shown
 from app.tables.table import Column, Table
 from valuation.engine.glossary import QUANTITIES, Measure
@@ -142,7 +142,7 @@ def estimates_table(result: Result) -> Table:
         Column("q3", "Upper quartile", "price", "A quarter of the benchmarks lie above this."),
         Column("count", "Count", "whole", "The number of benchmarks in the estimate."),
         money_column(
-            "total", "Total", result.currency, f"{price} × MHz × population at the start."
+            "total", "Total", result.currency, f"{price} × bandwidth × population at the start."
         ),
         *dated_columns(result),
         *notes_if_any(cells["notes"]),
@@ -154,9 +154,9 @@ def estimates_table(result: Result) -> Table:
 
 def _mhz_column(result: Result) -> Column:
     if not any(len(each.coverage.rows) for each in result.licences):
-        return Column("mhz", "MHz", "number", "The licence's bandwidth.")
+        return replace(BANDWIDTH, help="The licence's bandwidth.")
     about = "The licence's bandwidth. With holdings, it is their national equivalent."
-    return Column("mhz", "MHz", "number", about, most_figures=6)
+    return replace(BANDWIDTH, help=about, most_figures=6)
 
 
 def saying_where_empty(estimates: Table) -> Table:

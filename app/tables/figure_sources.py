@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from app.tables.settings import setting_title
 from valuation.engine.lookup import COUNTRIES
@@ -25,14 +26,20 @@ class FigureSources(NamedTuple):
     elsewhere: str  # Sentences on the countries and years that it may not cover, if any.
 
 
-def figure_sources(series: Iterable[str], *results: Result) -> FigureSources:
-    """`series` may map each series to the one country that lacks it."""
+def figure_sources(
+    series: Iterable[str], *results: Result, every_deal: bool = False
+) -> FigureSources:
+    """`series` may map each series to the one country that lacks it.
+
+    The advice is for the deals that the estimates would count, unless it is for `every_deal`.
+    """
     uncovered = set(_PLACES_NOT_AT_THE_WORLD_BANK.split())
     lacking, downloadable = list(dict.fromkeys(series)), []
+    gaps = [(r, r.missing_figures if every_deal else r.wanted_figures) for r in results]
     outside: set[str] = set()
     for name in (name for name in lacking if name not in _SERIES_NOT_AT_THE_WORLD_BANK):
         only = series[name] if isinstance(series, Mapping) else ""
-        countries = {only} if only else {c for each in results for c in _lacking(each, name)}
+        countries = {only} if only else {c for each in gaps for c in _lacking(*each, name)}
         outside |= countries & uncovered
         if countries - uncovered or not countries:
             downloadable.append(name)
@@ -40,13 +47,13 @@ def figure_sources(series: Iterable[str], *results: Result) -> FigureSources:
     sentence = f"The World Bank has no figures for {names}." if outside else ""
     if "TWN" in outside:
         sentence += " The IMF's World Economic Outlook has Taiwan's, and FRED its exchange rate."
-    too_recent = next(filter(None, map(fill_gaps_advice, results)), "")
+    too_recent = next(filter(None, (fill_gaps_advice(*each) for each in gaps)), "")
     return FigureSources(lacking, downloadable, f"{sentence} {too_recent}".strip())
 
 
-def fill_gaps_advice(result: Result) -> str:
+def fill_gaps_advice(result: Result, missing: pd.DataFrame) -> str:
     """How to value awards that are later than a series' last year. Empty if there are none."""
-    missing, reference = result.missing_figures, result.dataset.reference
+    reference = result.dataset.reference
     if missing.empty:
         return ""
     missing = missing[missing["deals"] > 0]
@@ -64,9 +71,8 @@ def fill_gaps_advice(result: Result) -> str:
     )
 
 
-def _lacking(result: Result, series: str) -> set[str]:
+def _lacking(result: Result, missing: pd.DataFrame, series: str) -> set[str]:
     """The countries whose figures the scenario lacks, or else those that an analysis may want."""
-    missing = result.missing_figures
     if countries := set(missing["country"][missing["series"] == series]):
         return countries
     if series == "inflation":

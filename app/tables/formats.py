@@ -64,11 +64,14 @@ def currency_sign(currency: str) -> str:
     return f"{sign} " if sign[-1:].isalpha() else sign
 
 
-def money(value: float, currency: str) -> str:
-    """A large amount for a sentence or a headline: A$10.13bn, €853.0m."""
+def money(value: float, currency: str, unit: float | None = None) -> str:
+    """A large amount for a sentence or a headline: A$10.13bn, €853.0m.
+
+    With a `unit`, such as an axis's 1e9, it is in that whatever its size.
+    """
     sign = ("−" if value < 0 else "") + currency_sign(currency)
     for size, suffix in LARGE_SIZES:
-        if abs(value) >= size * 0.99995:
+        if (unit or abs(value)) >= size * 0.99995:
             return f"{sign}{significant(abs(value) / size, 4)}{suffix}"
     return f"{sign}{significant(abs(value), 3)}"
 

@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QComboBox, QDialog, QStyle, QStyleOptionComboBox
 
 from db import Change, Study
 
@@ -94,3 +94,13 @@ def test_an_edit_over_someone_elses_is_refused_and_theirs_is_shown(window, enter
     enter("wacc", "7")
     assert "changed in another window" in window.assumptions.form.marked["wacc"]
     assert (window.workspace.scenario.wacc, window.undo.isEnabled()) == (0.05, False)
+
+
+def test_every_choice_has_room_for_its_longest_title(window):
+    for box in window.assumptions.form.findChildren(QComboBox):
+        widest = max(
+            box.fontMetrics().horizontalAdvance(box.itemText(at)) for at in range(box.count())
+        )
+        box.initStyleOption(look := QStyleOptionComboBox())
+        part = QStyle.ComplexControl.CC_ComboBox, look, QStyle.SubControl.SC_ComboBoxEditField
+        assert box.style().subControlRect(*part, box).width() >= widest, box.accessibleName()

@@ -6,6 +6,7 @@ from app.gui.analysis.rules import edit_rules
 from app.gui.estimates.licence_dialog import LicenceDialog
 from app.gui.estimates.paste_dialog import PasteLicencesDialog
 from app.gui.history.effects import find_effects
+from app.gui.scenarios.exclusion import ExcludeDialog
 from app.gui.scenarios.licences import EveryScenario
 from app.gui.scenarios.reasons_dialog import ReasonsDialog
 from app.gui.workspace import Workspace
@@ -238,3 +239,11 @@ def test_the_dock_explains_the_wacc_and_asks_about_a_new_home(window):
     workspace.set_assumption("home", "NZL")
     QApplication.processEvents()
     assert dock.notes["home"].text().startswith("The WACC, tilt, population growth and inflation")
+
+
+def test_a_reason_that_would_mean_not_excluded_is_refused(window):
+    dialog = ExcludeDialog(window, window.workspace, [DEAL])
+    dialog.everywhere.setChecked(True)
+    dialog.form.set_values({"excluded": "No"})
+    dialog.accept()
+    assert "would mean not excluded" in dialog.form.marked["excluded"]

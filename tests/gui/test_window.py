@@ -1,11 +1,13 @@
+import gc
 import subprocess
 import sys
 import threading
+import weakref
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QProgressDialog
+from PySide6.QtWidgets import QProgressDialog, QTabBar
 
 from app.gui.faults import FaultReporter
 from app.gui.launch import open_window as launch
@@ -13,6 +15,7 @@ from app.gui.pages import PAGES
 from app.gui.tasks import Job, run_with_progress
 from app.gui.widgets.chart_view import ChartView
 from db import Change, Study
+from valuation.inputs.holdings import holding_table
 
 
 def trigger(menu, words):
@@ -115,3 +118,37 @@ def test_a_window_that_cannot_start_exits_plainly(monkeypatch):
     done = subprocess.run([sys.executable, "-m", "app"], capture_output=True, text=True, timeout=60)
     assert done.returncode == 1
     assert "The window cannot start" in done.stderr
+
+
+@pytest.mark.parametrize("title", [title for title in PAGES if title != "Benchmarks"])
+def test_a_hidden_page_keeps_no_result_that_is_out_of_date(window, qtbot, title):
+    def settle():
+        qtbot.wait(20)
+        jobs = window.findChildren(Job)
+        qtbot.waitUntil(lambda: not getattr(page, "busy", False), timeout=60_000)
+        qtbot.waitUntil(
+            lambda: not any(getattr(j, "busy", j.running) for j in jobs), timeout=60_000
+        )
+        qtbot.waitUntil(lambda: threading.active_count() <= threads, timeout=60_000)
+
+    workspace, threads = window.workspace, threading.active_count()
+    held = [{"id": "a", "licence": workspace.scenario.licences[0].name, "holder": "A", "mhz": 5}]
+    workspace.apply(Change("Hold", holdings=holding_table(held)))
+    page = window.pages.show_page(title)
+    settle()
+    for tabs in page.findChildren(QTabBar)[:1] * (title == "Bills"):
+        for at in range(tabs.count()):
+            tabs.setCurrentIndex(at)
+            settle()
+    for name in ("weights", "uncertainty", "regression") * (title == "Analysis"):
+        page.show_analysis(name)  # The last is refused.
+        settle()
+    window.pages.show_page("Benchmarks")
+    old = weakref.ref(workspace.result.dataset)
+    gc.disable()
+    try:
+        workspace.apply(Change("Edit", deals=workspace.contents.deals.head(1).assign(price=1e6)))
+        settle()
+        assert old() is None
+    finally:
+        gc.enable()

@@ -17,7 +17,7 @@ def priced_licences(result: Result) -> list[LicenceEstimate]:
     need_licences(result)
     if result.total is None:
         refusal = f"Scenario “{result.scenario.name}” has no total to analyse."
-        if lacking := ", ".join(map(series_noun, result.missing_figures["series"].unique())):
+        if lacking := ", ".join(map(series_noun, result.wanted_figures["series"].unique())):
             raise InputError(f"{refusal} The study lacks figures for {lacking}.", "reference")
         why = "; ".join(dict.fromkeys(note.text for each in result.licences for note in each.notes))
         raise InputError(f"{refusal} {why}.")

@@ -18,10 +18,10 @@ _NO_DEAL = -1
 
 
 def missing_figures(
-    dataset: Dataset, inputs: DealInputs, licences: Iterable[LicenceEstimate]
+    dataset: Dataset, inputs: DealInputs, licences: Iterable[LicenceEstimate], counted: Mask
 ) -> pd.DataFrame:
-    """Series, country, year, and the number of deals (not excluded) that need the figure."""
-    everyone, counted = np.arange(dataset.count), ~dataset.excluded
+    """Series, country, year, and the number of deals, of those `counted`, that need the figure."""
+    everyone = np.arange(dataset.count)
     needs = [_needs(figures, everyone, counted) for figures in inputs.figures]
     for each in licences:
         wanted = np.zeros(dataset.count, dtype=bool)

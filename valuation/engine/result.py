@@ -214,7 +214,12 @@ class Result:
     @cached_property
     def missing_figures(self) -> pd.DataFrame:
         """The figures that deals lack: series, country, year, and how many `deals` need each."""
-        return missing_figures(self.dataset, self.inputs, self.licences)
+        return missing_figures(self.dataset, self.inputs, self.licences, ~self.dataset.excluded)
+
+    @cached_property
+    def wanted_figures(self) -> pd.DataFrame:
+        """`missing_figures`, less those needed only by deals that no licence would count."""
+        return missing_figures(self.dataset, self.inputs, self.licences, self.lacking_deals)
 
     def _shows(self, quantity: str) -> bool:
         return QUANTITIES[quantity].only_with in ("", *self.dataset.fields_in_use)

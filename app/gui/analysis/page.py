@@ -88,6 +88,11 @@ class AnalysisPage(Page):
         self.pair.follow(self.workspace.contents)
         self._start()
 
+    def let_go(self) -> None:
+        self._found.clear()
+        self._shown = self.view.finding = None
+        self.view.chart.let_go()
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not self.finding and not self.job.running:

@@ -7,13 +7,13 @@ import pandas as pd
 from PySide6.QtWidgets import QWidget
 
 from app.gui.bills import edits
+from app.gui.scenarios.exclusion import exclusion_reason
 from app.gui.widgets.form import FormDialog
 from app.gui.widgets.labels import Text
 from app.gui.widgets.suggestions import Suggestions
 from app.gui.workspace import Workspace, changed_elsewhere
 from app.tables.formats import listed
-from valuation.errors import InputError
-from valuation.inputs.fields import NOT_EXCLUDED, Field
+from valuation.inputs.fields import Field
 from valuation.inputs.holdings import HOLDING_FIELDS, holding_table
 
 _HINTS = {
@@ -96,8 +96,7 @@ class ExcludeHoldingsDialog(FormDialog):
         super().__init__(parent, f"Exclude {edits.named(self._holdings)}", [_REASON], "Exclude")
 
     def save(self, values: dict[str, Any]) -> None:
-        if (reason := values["excluded"]).lower() in NOT_EXCLUDED:
-            raise InputError(f"“{reason}” would mean not excluded. Give a reason.", "excluded")
+        reason = exclusion_reason(values)
         self._workspace.apply(edits.excluding(_now(self._workspace, self._holdings), reason))
 
 

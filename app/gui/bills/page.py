@@ -27,10 +27,10 @@ from db import Change
 from valuation.analysis.billing import bill_totals, holdings_without_bills
 
 _FIRST_STEPS = (
-    "A holding is one holder's MHz of a licence in an area. Add holdings, and this page shows what "
-    "each holder pays for them, and when.\n\nChoose Add to type one, or Import for a spreadsheet "
-    "or the ACMA's register. Or copy rows with the headings Licence, Holder, Area, MHz and "
-    "Population, and press Ctrl+V here."
+    "A holding is one holder's bandwidth of a licence in an area. Add holdings, and this page "
+    "shows what each holder pays for them, and when.\n\nChoose Add to type one, or Import for a "
+    "spreadsheet or the ACMA's register. Or copy rows with the headings Licence, Holder, Area, "
+    "MHz and Population, and press Ctrl+V here."
 )
 _MOST_LETTERS = 260  # of cautions; the rest are in a tooltip
 
@@ -101,6 +101,12 @@ class BillsPage(Page):
         self.tabs.setVisible(not holdings.empty)
         self.intervals.follow(result)
         self._show_view()
+
+    def let_go(self) -> None:
+        self.intervals.forget()
+        self.sums.found = None
+        self.grid.chart.let_go()
+        self.payments.chart.let_go()
 
     def _lay_out(self) -> None:
         self._for_selection = self.edit, self.set_holder, self.exclude, self.include, self.delete

@@ -67,9 +67,9 @@ class SumsView(BillsView):
         self.by = self._chooser("holder", "licence", "area")
         self.sums.empty_text = _NO_BILLS
         self.first_focus, self._refreshing = self.sums, False
-        self._found: Uncertainty | None = None
+        self.found: Uncertainty | None = None
         self._lay_out((split_panes({self.sums: 190, self.bills: 300}), 1), self.sums.footnotes)
-        self.by.currentIndexChanged.connect(lambda: self.refresh(self._found))
+        self.by.currentIndexChanged.connect(lambda: self.refresh(self.found))
         self.sums.selectionModel().selectionChanged.connect(self._choose_sums)
         self.sums.opened.connect(self.bills.setFocus)
         self.sums.opened.connect(self.bills.select_first_row)
@@ -78,7 +78,7 @@ class SumsView(BillsView):
         self._follow(self.bills)
 
     def refresh(self, found: Uncertainty | None) -> None:
-        self._found = found
+        self.found = found
         table = tables.sums_table(self.workspace.result, self.by.currentData(), found, pending=True)
         self._refreshing = True  # Each move of the selection would list the bills again.
         self.sums.show_table(table)

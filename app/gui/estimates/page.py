@@ -108,10 +108,10 @@ class EstimatesPage(Page):
         cautions = [f"{note.text}." for note in result.notes if note.name == "partial_total"]
         if lacking:
             cautions.append(f"{counted(lacking, 'deal')} cannot be valued, for want of figures.")
-            cautions += filter(None, [fill_gaps_advice(result)])
+            cautions += filter(None, [fill_gaps_advice(result, result.wanted_figures)])
         self.caution.setText(" ".join(cautions))
         lacks_any = lacking or any(each.population is None for each in result.licences)
-        self.get_figures.offer(result.missing_figures["series"] if lacks_any else ())
+        self.get_figures.offer(result.wanted_figures["series"] if lacks_any else ())
         self._caution_row.setVisible(bool(cautions or lacks_any) and not guiding)
         self.intervals.follow(result)
         self._show_estimates()

@@ -23,7 +23,7 @@ class MissingFiguresButton(QPushButton):
 
     def offer(self, series: Iterable[str]) -> None:
         """Show the button if any series is lacking."""
-        sources = figure_sources(series, self._workspace.result)
+        sources = figure_sources(series, self._workspace.result, every_deal=True)
         self.download.setVisible(bool(sources.downloadable))
         self.setToolTip(sources.elsewhere)
         self.setVisible(bool(sources.lacking))

@@ -67,7 +67,7 @@ class ReferencePage(Page):
         count = len(missing.rows)
         complete = " · none that the scenario needs is missing" * (bool(held) and not count)
         self.subline.setText(f"{counted(len(reference), 'figure')}{complete}")
-        sources = figure_sources(missing.rows["series"], self.workspace.result)
+        sources = figure_sources(missing.rows["series"], self.workspace.result, every_deal=True)
         ways = "Download or import" if sources.downloadable else "Import"
         advice = f"{ways} them, or type each here. {sources.elsewhere}".strip()
         self.lacking.say(

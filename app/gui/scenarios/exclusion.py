@@ -15,10 +15,18 @@ from db import Change, Contents
 from valuation.arrays import Mask
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.selection import benchmark_keys
-from valuation.inputs.fields import Field
+from valuation.errors import InputError
+from valuation.inputs.fields import NOT_EXCLUDED, Field
 from valuation.inputs.scenario import Scenario, Selection
 
 _REASON = Field("excluded", "Reason", "text", "It appears in the report.", required=True)
+
+
+def exclusion_reason(values: Mapping[str, Any]) -> str:
+    """A form's reason. Refuses one such as “no”, which a table's cell takes for no exclusion."""
+    if (reason := str(values["excluded"])).lower() in NOT_EXCLUDED:
+        raise InputError(f"“{reason}” would mean not excluded. Give a reason.", "excluded")
+    return reason
 
 
 def left_out(workspace: Workspace) -> Mask:
@@ -112,7 +120,7 @@ class ExcludeDialog(_ScopeDialog):
         )
 
     def save(self, values: dict[str, Any]) -> None:
-        contents, reason = self.current_contents(), values["excluded"]
+        contents, reason = self.current_contents(), exclusion_reason(values)
         ids, scenario = _counting(contents, self._ids), contents.scenario()
         if self.everywhere.isChecked():
             deals = contents.deals[contents.deals["id"].isin(ids)].assign(excluded=reason)

@@ -1,6 +1,7 @@
 """Every scenario side by side, where any of their assumptions can be edited."""
 
 from functools import partial
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox
@@ -39,7 +40,8 @@ class ScenariosPage(Page):
         self.refusal = Text(tone="error")
         self.every = QCheckBox("Show &all assumptions")
         self.copy = button("&Copy scenario…", self._copy, "Copy the scenario in view.")
-        self._intervals: dict[Result, Interval] = {}
+        # Each lasts as long as the workspace keeps its result.
+        self._intervals: WeakKeyDictionary[Result, Interval] = WeakKeyDictionary()
         self._wanted: Result | None = None  # whose interval is being worked out
         self._edited: set[str] = set()  # Their rows stay, even once they no longer differ.
         self._job = Job(self)
@@ -73,6 +75,10 @@ class ScenariosPage(Page):
         self._show()
         self._pause.start()
 
+    def let_go(self) -> None:
+        self.cases, self._wanted = [], None
+        self.chart.let_go()
+
     def _lay_out(self) -> None:
         top = across((Text("Scenarios", "title"), 1), self.every, self.copy)
         parts = split_panes({self.chart: 380, self.table: 620})
@@ -81,7 +87,6 @@ class ScenariosPage(Page):
     def _show(self) -> None:
         workspace, known = self.workspace, self._intervals
         results = [workspace.result_of(each) for each in workspace.contents.scenarios]
-        self._intervals = {each: known[each] for each in results if each in known}
         cases = self.cases = cases_of(results, [known.get(each) for each in results])
         name, moved = workspace.contents.active, workspace.movement
         last = f"{workspace.last_edit}: total {moved}." if moved else _HOW

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from app.analyses.finding import result_notes
-from app.tables.columns import LICENCE, money_column
+from app.tables.columns import BANDWIDTH, LICENCE, money_column
 from app.tables.estimates import (
     bands_text,
     basis,
@@ -142,7 +142,7 @@ def prices_table(material: Material, *names: str) -> Table:
     by_name = {column.name: column for column in table.columns} | {
         "count": Column("count", "Benchmarks", "whole"),
         "term": Column("term", "Term (years)", "number", most_figures=3),
-        "mhz": Column("mhz", "MHz", "number", most_figures=5),
+        "mhz": replace(BANDWIDTH, most_figures=5),
         "low": Column("low", f"{INTERVAL} from", "price"),
         "high": Column("high", f"{INTERVAL} up to", "price"),
         "stated_price": Column("stated_price", f"Stated price ({unit})", "price"),
@@ -177,7 +177,7 @@ def _licences_table(result: Result) -> Table:
         Column("start", "Start", "date"),
         *([Column("expiry", "Expiry", "date")] if any(rows["expiry"]) else []),
         Column("term", "Term (years)", "amount"),
-        Column("mhz", "MHz", "number", most_figures=9),
+        replace(BANDWIDTH, most_figures=9),
         Column("population", "Population at the start", "whole"),
     )
     return Table("The licences to be priced", columns, rows)

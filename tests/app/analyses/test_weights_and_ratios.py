@@ -39,7 +39,7 @@ def test_the_steps_and_the_sentence_where_prices_are_a_level_times_a_countrys_ef
     }
     finding = weights_finding(valued(prices))
     assert finding.sentence.startswith(
-        "Australia has paid 100% more than the typical country, on 3"
+        "Judged by its 3 awards, Australia would pay 100% more than the typical country"
     )
     assert "for comparison" in finding.notes[-1]
     steps = finding.figures["licences"].set_index("licence").loc["Mid", "median":"estimate"]

@@ -72,3 +72,17 @@ def test_an_empty_study_says_what_it_needs(mhzpop):
     assert "no licences" in mhzpop("estimate", "empty.mhzpop").stderr
     answer = json.loads(mhzpop("estimate", "empty.mhzpop", "--json").stdout)
     assert (answer["total"], answer["licences"]) == (None, [])
+
+
+def test_figures_are_not_asked_for_deals_that_no_licence_would_count(mhzpop, sample_path):
+    with Study.open(sample_path) as study:
+        far = study.contents.deals.head(1).assign(id="far", band_mhz=9e4, excluded="")
+        study.apply(Change("Add", deals=far.assign(country="PER", currency="PEN")))
+        assert "PER" in study.contents.result().missing_figures["country"].tolist()
+    for command in ("estimate", "bills"):
+        assert "lacks" not in mhzpop(command, sample_path).stderr
+    licence = {"name": "Far", "mhz": 9, "start": "2030", "term_years": 9}
+    change_scenario(sample_path, licences=[licence | {"bands": (8e4, 8e4)}])
+    assert "to analyse. No benchmarks." in mhzpop("analyse", sample_path, "sensitivity").stderr
+    change_scenario(sample_path, licences=[licence | {"bands": (9e4, 9e4)}])
+    assert "lacks figures for" in mhzpop("estimate", sample_path).stderr

@@ -2,10 +2,13 @@ import io
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
+from app.charts.palette import LIGHT
 from app.charts.scenarios import range_chart
 from app.tables.scenarios import cases_of, comparison_notes, side_by_side, side_by_side_table
 from valuation import Scenario, estimate
+from valuation.analysis.bootstrap import Interval
 
 DEALS = [
     {"id": f"d{at}", "country": country, "price": price, "band_mhz": 700, "mhz": 10}
@@ -76,3 +79,15 @@ def test_there_is_no_chart_without_a_total():
 def test_a_total_under_a_million_is_shown_whole():
     small = BASE.replace(licences=[LICENCE | {"population": 1162.5}])
     assert shown(cases(small))["Total (US$)"] == ["46,500"]  # 2 × 20 MHz × 1,162.5
+
+
+@pytest.mark.parametrize(
+    ("people", "unit", "labels"),
+    [(15e6, "US$m", ["600.0m", "900.0m"]), (20e6, "US$bn", ["0.8000bn", "1.200bn"])],
+)
+def test_the_charts_labels_are_in_its_axis_unit(people, unit, labels):
+    licences = [LICENCE | {"population": people}]
+    results = [estimate(DEALS, [], each.replace(licences=licences)) for each in (BASE, HIGH)]
+    range_chart(cases_of(results, [Interval(5e8, 2e9)] * 2)).draw_on(figure := Figure(), LIGHT)
+    assert figure.axes[0].get_xlabel() == f"Total ({unit})"
+    assert [text.get_text() for text in figure.axes[0].texts] == [f"Total US${x}" for x in labels]

@@ -110,7 +110,7 @@ def test_model_compiled_awards_are_called_so_without_any_notice(written, sample_
 def test_a_country_adjusted_report_speaks_of_the_model(written, sample_contents):
     modelled = with_changes(sample_contents, statistic="country_adjusted")
     report = written(modelled, ("brief", "estimates", "method", "analyses"))
-    assert re.search(r"Australia has paid \d+% (more|less) than the typical", report.sections[""])
+    assert re.search(r"Australia would pay \d+% (more|less) than the typical", report.sections[""])
     assert "The interval, from the model," in report.sections["Estimates"]
     for title in ("", "Estimates", "Uncertainty"):
         assert not re.search("(?<!not from )[Rr]esampling|other countries", report.sections[title])
