@@ -17,6 +17,8 @@ class ImportOptions:
     skip_bad_rows: bool = False
     # Saves a file's bad rows with this separator, and says where.
     keep_bad_rows: Callable[[list[list[str]], str], str] | None = None
+    can_ask: bool = False  # A word that is not understood is then a question, and not a warning.
+    pasted: bool = False  # Rows with no headings are then taken in the order of the fields.
     sheet: str | None = None
     decimal: str | None = None  # "point" or "comma"
     date_order: str | None = None  # "day-first" or "month-first"

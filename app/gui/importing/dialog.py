@@ -6,14 +6,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QDialog,
-    QHBoxLayout,
     QLabel,
     QProgressBar,
     QPushButton,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,8 +20,8 @@ from app.gui.importing.panels import ColumnsPanel, ConventionsPanel, ValuesPanel
 from app.gui.importing.preview import Preview
 from app.gui.importing.review import Review, Source
 from app.gui.tasks import DelayedJob, run_with_progress
-from app.gui.widgets.containers import split_panes
-from app.gui.widgets.labels import Text
+from app.gui.widgets.containers import STRETCH, across, down, split_panes
+from app.gui.widgets.labels import Text, drop_down
 from app.gui.widgets.table_view import TableView
 from app.readers.holdings.planning import REGISTER
 from app.readers.options import ImportOptions
@@ -67,11 +64,13 @@ class ImportDialog(QDialog):
         self.summary, self.needs = Text(tone="heading"), Text(tone="error")
         self.columns, self.values = ColumnsPanel(source.titles), ValuesPanel(source.fields)
         self.conventions, self.holders, self.tabs = ConventionsPanel(), HoldersPanel(), QTabWidget()
-        self.sheets, self.encoding = QComboBox(), QComboBox(maxVisibleItems=len(_ENCODINGS))
-        self.sheets.addItems([sheet.name for sheet in source.sheets])
+        self.sheets = drop_down("Sheet", dict(enumerate(sheet.name for sheet in source.sheets)))
         self.sheets.setCurrentIndex(source.sheet or 0)
-        for encoding, title in _ENCODINGS.items():
-            self.encoding.addItem(f"{title} ({encoding})" if encoding else title, encoding)
+        titles = {
+            code: f"{title} ({code})" if code else title for code, title in _ENCODINGS.items()
+        }
+        self.encoding = drop_down("Encoding", titles)
+        self.encoding.setMaxVisibleItems(len(titles))
         self.preview = Preview()
         self.messages = TableView(whole_rows=True, stretch="text", wrap=True)
         self.messages.empty_text = "No errors or warnings."
@@ -97,8 +96,7 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         source, has_holders = self.source, self.review.holdings is not None
-        top = QHBoxLayout()
-        top.addWidget(self.summary, 1)
+        top = across((self.summary, 1))
         for title, box, is_needed in (
             ("&Sheet", self.sheets, source.sheet is not None and len(source.sheets) > 1),
             ("&Encoding", self.encoding, source.has_encoding),
@@ -120,17 +118,8 @@ class ImportDialog(QDialog):
         middle = split_panes({self.tabs: width, tables: 1160 - width}, across=True)
         middle.setStretchFactor(1, 1)
 
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.skip)
-        bottom.addWidget(self.save_bad)
-        bottom.addStretch(1)
-        bottom.addWidget(self.progress)
-        bottom.addWidget(self._buttons)
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addWidget(self.needs)
-        column.addWidget(middle, 1)
-        column.addLayout(bottom)
+        bottom = across(self.skip, self.save_bad, STRETCH, self.progress, self._buttons)
+        self.setLayout(down(top, self.needs, (middle, 1), bottom))
 
     def _connect(self) -> None:
         self.encoding.activated.connect(self._change_encoding)

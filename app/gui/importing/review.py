@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from app.readers.deals.draft import Draft
-from app.readers.deals.draft_messages import assessed, outcome
+from app.readers.deals.draft_messages import describe, outcome
 from app.readers.deals.headings import TITLES
 from app.readers.deals.likely_mistakes import LikelyMistake, likely_mistakes
 from app.readers.deals.planning import change_of, refuse_results_table
@@ -70,8 +70,11 @@ class Source(ABC):
     def read_as(self, encoding: str | None) -> "Source":
         return replace(self, sheets=read_sheets(self.path, encoding)) if self.path else self
 
+    def review(self, options: ImportOptions, progress: Progress) -> Review:
+        return self._review(replace(options, can_ask=True, pasted=not self.name), progress)
+
     @abstractmethod
-    def review(self, options: ImportOptions, progress: Progress) -> Review: ...
+    def _review(self, options: ImportOptions, progress: Progress) -> Review: ...
 
 
 @dataclass(frozen=True)
@@ -80,23 +83,21 @@ class DealSource(Source):
 
     area_tables: tuple[Sheet, ...] = ()  # From other files, to join to this one's lots.
 
-    def review(self, options: ImportOptions, progress: Progress) -> Review:
+    def _review(self, options: ImportOptions, progress: Progress) -> Review:
         options = replace(options, area_tables=(*self.area_tables, *self.sheets))
         sheet, reading = self.sheets[self.sheet or 0], between(progress, 0, 0.9)
-        draft = read_deals(
-            self.contents.deals, sheet, options, reading, pasted=not self.name, can_ask=True
-        )
+        draft = read_deals(self.contents.deals, sheet, options, reading)
         refuse_results_table(draft, self.name or "This")
         if len(self.sheets) == 1 and not draft.layout.rows:
             raise InputError(f"There are no rows of deals in {self.name or 'the pasted cells'}.")
         progress(0.9, "Looking for likely mistakes")
         mistakes = likely_mistakes(draft, self.contents)
-        found = assessed(draft, mistakes)
+        describe(draft, mistakes)
         spots: dict[object, Spot] = {mistake.text: (mistake.deals[0], "") for mistake in mistakes}
         spots |= {fault: cell[:2] for fault, cell in zip(draft.faults, draft.bad, strict=True)}
         change, preview = change_of(draft, self.title), _deals_preview(draft, mistakes)
         return Review(
-            found, outcome(draft), change, preview, _messages(found, spots), _marks(draft)
+            draft, outcome(draft), change, preview, _messages(draft, spots), _marks(draft)
         )
 
 
@@ -104,8 +105,8 @@ class HoldingSource(Source):
     noun, fields = "holdings", HOLDING_FIELDS
     titles: ClassVar = {name: field.title for name, field in HOLDING_FIELDS.items()}
 
-    def review(self, options: ImportOptions, progress: Progress) -> Review:
-        read = review_holdings(self.contents, self.name, self.sheets, options, can_ask=True)
+    def _review(self, options: ImportOptions, progress: Progress) -> Review:
+        read = review_holdings(self.contents, self.name, self.sheets, options)
         found, tables = read.draft, (_holdings_preview(read), _messages(read.draft, {}))
         return Review(found, read.outcome, read.change, *tables, {}, found.holdings)
 

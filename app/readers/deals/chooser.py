@@ -61,10 +61,8 @@ class Chooser:
 
     fields: Mapping[str, Field] = DEAL_FIELDS
 
-    def __init__(
-        self, layout: Layout, columns: list[SheetColumn], options: ImportOptions, can_ask: bool
-    ) -> None:
-        self._layout, self._options, self._can_ask = layout, options, can_ask
+    def __init__(self, layout: Layout, columns: list[SheetColumn], options: ImportOptions) -> None:
+        self._layout, self._options = layout, options
         self._columns = [column for column in columns if column.field in self.fields]
         self.choices: list[Choice] = []
         self._has_own_names = all(c.label == c.field or c.is_derived for c in self._columns)
@@ -125,7 +123,7 @@ class Chooser:
         if not (words := list(dict.fromkeys([*column.heading.unread, *words]))):
             return first
         names = quoted(words, _MOST_WORDS)
-        answer = self._answer(option, column) or (None if self._can_ask else first)
+        answer = self._answer(option, column) or (None if self._options.can_ask else first)
         doubt = f"{names} {'is' if len(words) == 1 else 'are'} not understood."
         self.choices.append(Choice(option, column, answer, doubt, is_warning=True))
         return answer or first

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from app.readers.tabular.choices import Choice
+from app.readers.tabular.assessment import Assessment
 from app.readers.tabular.faults import Fault
 from app.readers.tabular.layout import Layout, SheetColumn
 from valuation.arrays import Mask
@@ -19,42 +19,28 @@ class BadCell(NamedTuple):
     cause: str
 
 
-@dataclass(frozen=True, eq=False)
-class Draft:
-    layout: Layout
+@dataclass(eq=False, kw_only=True)
+class Draft(Assessment):
     deals: pd.DataFrame  # A row for each of the layout's, bad ones included.
     updates: Mask  # The row's ID is already in the study.
     changes: Mask  # The row is new, or differs from the study's.
-    bad: list[BadCell]
-    choices: list[Choice]
+    bad: list[BadCell]  # The `faults`, by deal and field.
     set_fields: list[str]  # Given one value for all rows.
-    missing: list[str]  # Needed, but neither in a column nor set.
-    conflicts: list[str]  # Sentences on columns that cannot be used as they are mapped.
-    powers: dict[int, int]  # By place, the power of ten that a column's numbers were raised by.
+
+    def __post_init__(self) -> None:
+        columns = {field: self.column_of(field) for field in {cell.field for cell in self.bad}}
+        names = {field: column.name if column else field for field, column in columns.items()}
+        self.faults = [Fault(self.row_number(at), names[field], why) for at, field, why in self.bad]
 
     @property
-    def questions(self) -> list[Choice]:
-        return [choice for choice in self.choices if choice.answer is None]
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether nothing but bad rows stands in the way."""
-        return not (self.questions or self.missing or self.conflicts)
+    def layout(self) -> Layout:
+        return self.tables[0]
 
     @cached_property
     def good(self) -> Mask:
         good = np.ones(len(self.deals), dtype=bool)
         good[[cell.deal for cell in self.bad]] = False
         return good
-
-    @cached_property
-    def faults(self) -> list[Fault]:
-        """`bad`, by the sheet's rows and columns."""
-        columns = {field: self.column_of(field) for field in {cell.field for cell in self.bad}}
-        names = {field: column.name if column else field for field, column in columns.items()}
-        return [
-            Fault(self.row_number(deal), names[field], cause) for deal, field, cause in self.bad
-        ]
 
     def row_number(self, deal: int) -> int:
         return self.layout.rows[deal] + 1

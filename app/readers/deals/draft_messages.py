@@ -1,19 +1,20 @@
 """What to tell the analyst about a draft."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from app.readers.deals.draft import Draft
 from app.readers.deals.heading_words import remark_meaning
 from app.readers.deals.headings import MEASURED, TITLES, heading_as, heading_refusal, mentions
 from app.readers.deals.likely_mistakes import LikelyMistake
-from app.readers.tabular.assessment import Assessment, Need, layout_notes
+from app.readers.tabular.assessment import Need
 from app.readers.tabular.faults import BadRows, bad_rows_table
 from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.wording import quoted
 from app.tables.formats import counted, listed
 
 MOST_HEADINGS = 30
+_MAP_ADVICE = "--map COLUMN=FIELD chooses a column, and --map COLUMN= leaves one out."
 
 
 def outcome(draft: Draft) -> str:
@@ -29,50 +30,35 @@ def outcome(draft: Draft) -> str:
     return ", ".join(parts)
 
 
-def assessed(draft: Draft, mistakes: Sequence[LikelyMistake]) -> Assessment:
-    layout, faults = draft.layout, draft.faults
-    asked = {question.column.place for question in draft.questions}
-    powers = {place: 0 if place in asked else power for place, power in draft.powers.items()}
-    notes = layout_notes(layout, draft.set_fields, powers)
+def describe(draft: Draft, mistakes: Sequence[LikelyMistake]) -> None:
+    """Add to the draft all else that there is to say of it."""
     if updated := draft.deals["id"][draft.good & draft.updates & draft.changes].tolist():
-        notes.insert(0, f"Updates {listed(updated, 9)}. Fields with no column keep their values.")
-    titles = TITLES | {"term_years": f"{TITLES['term_years']} or a licence start and expiry"}
-    return Assessment(
-        [layout],
-        draft.choices,
-        {name: titles[name] for name in draft.missing},
-        _needs(draft),
-        faults,
-        notes,
-        [*_warnings(draft), *(mistake.text for mistake in mistakes)],
-        partial(_bad_rows, draft),
-    )
+        note = f"Updates {listed(updated, 9)}. Fields with no column keep their values."
+        draft.notes.insert(0, note)
+    if draft.needs:
+        draft.needs.append(Need("", _MAP_ADVICE))
+    if draft.missing:
+        draft.needs += _hints(draft)
+    draft.warnings += [*_warnings(draft), *(mistake.text for mistake in mistakes)]
+    draft.bad_rows = partial(_bad_rows, draft)
 
 
-def _needs(draft: Draft) -> list[Need]:
-    layout, needs = draft.layout, [Need(conflict) for conflict in draft.conflicts]
-    if needs:
-        needs.append(
-            Need("", "--map COLUMN=FIELD chooses a column, and --map COLUMN= leaves one out.")
-        )
+def _hints(draft: Draft) -> Iterator[Need]:
+    """Where the missing fields may be."""
+    layout = draft.layout
     if "mhz" in draft.missing and (block := layout.column_of("block")):
         names = sorted(set(layout.texts("block")) - {""})
         flags = (
             f"Or give the MHz of each block in {block.name}, as in --blocks "
             f"'{next(iter(names), 'A')}=5,*=10'. Its blocks are {quoted(names, MOST_HEADINGS)}."
         )
-        needs.append(Need("", flags))
-    for name in MEASURED:
-        if name in draft.missing:
-            needs += [Need(why) for _, why in _near_misses(layout, name) if why]
-    unused = [column.label or column.key for column in layout.columns if not column.field]
-    if draft.missing and not layout.header.rows:
-        needs.append(
-            Need("", "There is no row of headings, so name columns by letter: --map A=country.")
-        )
-    elif draft.missing and unused:
-        needs.append(Need("", f"Columns not matched to a field: {quoted(unused, MOST_HEADINGS)}."))
-    return needs
+        yield Need("", flags)
+    for name in (name for name in draft.missing if name in MEASURED):
+        yield from (Need(why) for _, why in _near_misses(layout, name) if why)
+    if not layout.header.rows:
+        yield Need("", "There is no row of headings, so name columns by letter: --map A=country.")
+    elif unused := [column.label or column.key for column in layout.columns if not column.field]:
+        yield Need("", f"Columns not matched to a field: {quoted(unused, MOST_HEADINGS)}.")
 
 
 def _bad_rows(draft: Draft) -> BadRows:

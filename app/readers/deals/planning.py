@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from app.readers.deals.area_tables import UNJOINED, area_table, is_joined
 from app.readers.deals.draft import Draft
-from app.readers.deals.draft_messages import MOST_HEADINGS, assessed, outcome
+from app.readers.deals.draft_messages import MOST_HEADINGS, describe, outcome
 from app.readers.deals.header import fields_in, find_header
 from app.readers.deals.likely_mistakes import likely_mistakes
 from app.readers.deals.reading import read_deals
@@ -63,15 +63,15 @@ def plan_deals(
 
     progress(0.9, "Looking for likely mistakes")
     is_stopped = draft.bad and not options.skip_bad_rows
-    found = assessed(draft, [] if is_stopped else likely_mistakes(draft, contents))
-    found.check_mapping(options.mapping)
+    describe(draft, [] if is_stopped else likely_mistakes(draft, contents))
+    draft.check_mapping(options.mapping)
     if others := [
         sheet
         for sheet in sheets
         if sheet is not likely[0] and sheet.rows and not is_joined(sheet, draft.layout.sheet)
     ]:
-        found.notes.append(f"Sheets not read: {_names(others)}.")
-    lines = found.messages(
+        draft.notes.append(f"Sheets not read: {_names(others)}.")
+    lines = draft.messages(
         where, "deals", outcome(draft), options, has_good_rows=bool(draft.good.any())
     )
     return ImportPlan(change_of(draft, f"Import {name}"), lines)

@@ -18,7 +18,7 @@ from app.readers.deals.preparation import prepared
 from app.readers.files.cells import Cell, Sheet, cell_text
 from app.readers.files.number_formats import sign_shown
 from app.readers.options import ImportOptions
-from app.readers.tabular.assessment import rivals_conflict
+from app.readers.tabular.assessment import Need, layout_notes, rivals_conflict
 from app.readers.tabular.layout import OVERLONG, Heading, Layout, SheetColumn, overlong_rows
 from app.readers.values.columns import read_column
 from app.readers.values.dates import financial_year, month_number
@@ -35,6 +35,7 @@ from valuation.errors import InputError
 from valuation.inputs.deals import DEAL_FIELDS, deal_problems, deal_table
 from valuation.progress import Progress, between, unwatched
 
+_NEEDED = {"term_years": "Term (years) or a licence start and expiry"}
 _RESTS_ON = {
     "term_years": ("expiry",),
     "licence_start": ("term_years",),
@@ -44,28 +45,19 @@ _RESTS_ON = {
 
 
 def read_deals(
-    existing: pd.DataFrame,
-    sheet: Sheet,
-    options: ImportOptions,
-    progress: Progress = unwatched,
-    *,
-    pasted: bool = False,
-    can_ask: bool = False,
+    existing: pd.DataFrame, sheet: Sheet, options: ImportOptions, progress: Progress = unwatched
 ) -> Draft:
-    """Read a sheet against the study's deals. Only a bad option or size is an InputError.
-
-    A word that is not understood is a question if the reader `can_ask`, and otherwise a warning.
-    """
+    """Read a sheet against the study's deals. Only a bad option or size is an InputError."""
     progress(0, "Finding the columns")
     sheet = with_area_table(sheet, options.area_tables, options.mapping)
-    layout = prepared(find_layout(sheet, options.mapping, pasted=pasted), options)
-    draft = _draft_of(layout, existing, options, can_ask, progress)
+    layout = prepared(find_layout(sheet, options.mapping, pasted=options.pasted), options)
+    draft = _draft_of(layout, existing, options, progress)
     while unusable := unusable_extra(draft, existing):
         column, why = unusable
         layout = layout.with_heading(column, Heading()).warning(
             f"Left out {column.name}, which may be {TITLES[column.field]}. {why}"
         )
-        draft = _draft_of(layout, existing, options, can_ask, between(progress, 0.9, 0.9))
+        draft = _draft_of(layout, existing, options, between(progress, 0.9, 0.9))
     return draft
 
 
@@ -73,10 +65,9 @@ def _draft_of(
     layout: Layout,
     existing: pd.DataFrame,
     options: ImportOptions,
-    can_ask: bool,
     progress: Progress,
 ) -> Draft:
-    reading = _Reading(layout, options, can_ask)
+    reading = _Reading(layout, options)
     for done, column in enumerate(reading.columns.values()):
         progress(0.1 + 0.8 * done / len(reading.columns), f"Reading {column.name}")
         reading.read(column)
@@ -86,12 +77,12 @@ def _draft_of(
 
 
 class _Reading:
-    def __init__(self, layout: Layout, options: ImportOptions, can_ask: bool) -> None:
+    def __init__(self, layout: Layout, options: ImportOptions) -> None:
         self.layout, self.count = layout, len(layout.rows)
         self.set_texts = {field_named(name): text for name, text in options.values.items()}
         columns = (layout.column_of(name) for name in TITLES if name not in self.set_texts)
         self.columns = {column.field: column for column in columns if column}
-        self.chooser = Chooser(layout, list(self.columns.values()), options, can_ask)
+        self.chooser = Chooser(layout, list(self.columns.values()), options)
         self.values: dict[str, list[float | str]] = {}
         self.powers: dict[int, int] = {}
         self.causes: dict[tuple[int, str], str] = {}
@@ -110,7 +101,8 @@ class _Reading:
         if column.field in DEAL_FIELDS:
             conventions = self.chooser.conventions(column)
             if DEAL_FIELDS[column.field].numeric:
-                self.powers[column.place] = conventions.power
+                is_asked = any(c.column == column and not c.answer for c in self.chooser.choices)
+                self.powers[column.place] = 0 if is_asked else conventions.power
             self._read(column.field, self.cells(column.field), conventions)
 
     def _read(self, name: str, cells: list[Cell], conventions: Conventions) -> None:
@@ -161,16 +153,16 @@ class _Reading:
         same, new, old = updates.copy(), deals[updates], before[updates]
         same[updates] = ((new == old) | (new.isna() & old.isna())).all(axis=1)
         return Draft(
-            self.layout,
-            deals,
-            updates,
-            ~same,
-            sorted(bad, key=lambda cell: cell.deal),
+            [self.layout],
             self.chooser.choices,
-            list(self.set_texts),
-            missing,
-            self._conflicts(),
-            self.powers,
+            {name: _NEEDED.get(name, TITLES[name]) for name in missing},
+            list(map(Need, self._conflicts())),
+            notes=layout_notes(self.layout, self.set_texts, self.powers),
+            deals=deals,
+            updates=updates,
+            changes=~same,
+            bad=sorted(bad, key=lambda cell: cell.deal),
+            set_fields=list(self.set_texts),
         )
 
     def _add_problems(self, deals: pd.DataFrame, missing: list[str]) -> None:

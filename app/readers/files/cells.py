@@ -1,12 +1,13 @@
 """What a sheet holds, whichever kind of file it came from."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, Self, TypeAlias
 
 Cell: TypeAlias = str | float | date  # An empty cell is "", and an error is its text: "#N/A".
+HEADER_SEARCH_ROWS = 40
 UNCALCULATED = "#UNCALCULATED!"  # Stands for a formula whose result the file does not store.
 
 
@@ -116,3 +117,8 @@ def label_key(label: str) -> str:
 
 def sheets_named(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
     return [sheet for sheet in sheets if label_key(sheet.name) == label_key(name)]
+
+
+def first_row(sheet: Sheet, fits: Callable[[list[Cell]], object]) -> int | None:
+    """The place of the first row that fits, if it is near the top."""
+    return next((at for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]) if fits(row)), None)

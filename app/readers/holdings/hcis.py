@@ -81,7 +81,7 @@ def cell_table_header(sheet: Sheet) -> int | None:
 
 
 def read_cell_populations(
-    sheet: Sheet, options: ImportOptions, draft: HoldingsDraft, can_ask: bool
+    sheet: Sheet, options: ImportOptions, draft: HoldingsDraft
 ) -> CellPopulations | None:
     """None if the draft now needs an answer. A bad row would move every share, so it is refused."""
     table = _layout(sheet, options)
@@ -94,7 +94,7 @@ def read_cell_populations(
         return None
     if refusal := heading_refusal("population", people[0].label):
         raise InputError(f"{sheet.name}: {refusal}")
-    chooser = HoldingsChooser(table, people, options, can_ask)
+    chooser = HoldingsChooser(table, people, options)
     conventions, draft.choices = chooser.conventions(people[0]), chooser.choices
     if draft.questions:
         return None

@@ -98,9 +98,7 @@ def holdings_header(sheet: Sheet, mapped: Mapping[str, str]) -> Header:
     return Header(labels, range(best, best + 1))
 
 
-def holdings_layout(
-    sheet: Sheet, options: ImportOptions, licences: LicenceNames, *, pasted: bool = False
-) -> HoldingsLayout:
+def holdings_layout(sheet: Sheet, options: ImportOptions, licences: LicenceNames) -> HoldingsLayout:
     header = holdings_header(sheet, options.mapping)
     table = layout_under(sheet, header)
     labels, width = [column.label for column in table.columns], len(table.columns)
@@ -108,7 +106,7 @@ def holdings_layout(
     for place, own in enumerate(labels):
         label, groups[place] = _under_group(own, header.groups.get(place, ""), licences)
         columns.append(SheetColumn(place, label, holding_heading(label)))
-    if pasted and not header.rows:
+    if options.pasted and not header.rows:
         order = ["licence", "holder", "mhz"] if width == 3 else list(HOLDING_FIELDS)
         order = order[1:] if 3 < width < len(order) else order
         columns = [replace(c, heading=Heading([*order, *[""] * width][c.place])) for c in columns]

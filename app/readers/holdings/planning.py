@@ -49,18 +49,10 @@ class HoldingsReview:
 
 
 def review_holdings(
-    contents: Contents,
-    name: str,
-    sheets: Sequence[Sheet],
-    options: ImportOptions,
-    *,
-    can_ask: bool = False,
+    contents: Contents, name: str, sheets: Sequence[Sheet], options: ImportOptions
 ) -> HoldingsReview:
     """`name` is the file's, or REGISTER; pasted cells have none."""
-    if name == REGISTER:
-        draft = read_register(contents, sheets, options, can_ask=can_ask)
-    else:
-        draft = read_holdings(contents, sheets, options, pasted=not name, can_ask=can_ask)
+    draft = (read_register if name == REGISTER else read_holdings)(contents, sheets, options)
     if any({"holder", "bill"} <= {x.lower() for x in t.header.labels} for t in draft.tables):
         raise InputError(
             f"{name or 'This'} is a table of bills, which holds results. To move holdings "

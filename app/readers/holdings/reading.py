@@ -44,25 +44,17 @@ _FREE_TEXT = ("id", "reference", "excluded", "notes")
 
 
 def read_holdings(
-    contents: Contents,
-    sheets: Sequence[Sheet],
-    options: ImportOptions,
-    *,
-    pasted: bool = False,
-    can_ask: bool = False,
+    contents: Contents, sheets: Sequence[Sheet], options: ImportOptions
 ) -> HoldingsDraft:
-    """Read every sheet that has holdings against the study's. Only a bad option is an InputError.
-
-    A word that is not understood is a question if the reader `can_ask`, and otherwise a warning.
-    """
+    """Read each sheet of holdings against the study's. Only a bad option is an InputError."""
     values = {holding_field_named(name): text for name, text in options.values.items()}
     options, licences = replace(options, values=values), licences_of(contents)
     wanted, draft = holdings_sheets(sheets, options, licences), HoldingsDraft()
     records: list[_Record] = []
     for sheet in wanted:
-        layout = holdings_layout(sheet, options, licences, pasted=pasted)
+        layout = holdings_layout(sheet, options, licences)
         reading = _SheetReading(layout, options, licences, is_one_of_several=len(wanted) > 1)
-        records += reading.records(can_ask)
+        records += reading.records()
         draft.include(reading.found, sheet.name if len(wanted) > 1 else "")
     if others := [s.name for s in sheets if s.rows and not any(s is each for each in wanted)]:
         draft.notes.append(f"Sheets not read: {quoted(others)}.")
@@ -116,10 +108,10 @@ class _SheetReading:
         self.found = Assessment([self.table], bad_rows=self._bad_rows)
         self.bad = {(at, ""): OVERLONG for at in overlong_rows(self.table)}
 
-    def records(self, can_ask: bool) -> list[_Record]:
+    def records(self) -> list[_Record]:
         """The good rows' holdings. All else is in `found`."""
         numbers = [column for column in self.columns if HOLDING_FIELDS[column.field].numeric]
-        chooser = HoldingsChooser(self.table, numbers, self.options, can_ask)
+        chooser = HoldingsChooser(self.table, numbers, self.options)
         conventions = {column.place: chooser.conventions(column) for column in self.columns}
         self.found.choices = chooser.choices
         shared = self._shared()

@@ -45,12 +45,12 @@ class _Entry(NamedTuple):
 
 
 def read_register(
-    contents: Contents, sheets: Sequence[Sheet], options: ImportOptions, *, can_ask: bool = False
+    contents: Contents, sheets: Sequence[Sheet], options: ImportOptions
 ) -> HoldingsDraft:
     """The holdings of the active scenario's licences, in place of an earlier extract's."""
     tables, draft = files.register_tables(sheets), HoldingsDraft()
     spans = _spans(contents.scenario(), draft)
-    people = read_cell_populations(tables[files.CELLS], options, draft, can_ask)
+    people = read_cell_populations(tables[files.CELLS], options, draft)
     if people is None:
         return draft
     draft.notes += [note for sheet in tables.values() for note in sheet.notes]

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from app.readers.files.cells import Sheet, cell_text
+from app.readers.files.cells import HEADER_SEARCH_ROWS, Sheet, cell_text
 from app.readers.reference.layout import FigureLayout, ValueColumn
 from app.readers.reference.periods import period_in
 from app.readers.reference.publishers import ABS, RBA, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.tables import NoUsableSeries, holds_instead
 from app.readers.values.numbers import bare_words
 from app.tables.formats import shown

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from app.readers.files.cells import Sheet, cell_text, sheets_named
+from app.readers.files.cells import HEADER_SEARCH_ROWS, Sheet, cell_text, first_row, sheets_named
 from app.readers.files.sheets import read_bytes, read_sheets
 from app.readers.options import ImportOptions
 from app.readers.reference.abs_workbook import australian_series, is_abs_sheet
-from app.readers.reference.fred import fred_table, is_fred_sheet
+from app.readers.reference.fred import fred_table, is_fred_header
 from app.readers.reference.layout import find_figures, has_deal_headings
 from app.readers.reference.own_format import own_header, read_own_format
-from app.readers.reference.penn import is_penn_sheet, penn_table
+from app.readers.reference.penn import is_penn_header, penn_table
 from app.readers.reference.publishers import PublishedTable
-from app.readers.reference.reading import HEADER_SEARCH_ROWS, Reading
+from app.readers.reference.reading import Reading
 from app.readers.reference.sdmx import is_sdmx_sheet, sdmx_table
 from app.readers.reference.series_rules import with_projections_joined
 from app.readers.reference.tables import NoUsableSeries, read_table
@@ -64,7 +64,8 @@ def looks_like_reference(sheets: Sequence[Sheet]) -> bool:
 
 def _is_published(sheet: Sheet) -> bool:
     """Whether the sheet has a layout that only a publisher of statistics uses."""
-    return any(test(sheet) for test in (is_sdmx_sheet, is_abs_sheet, is_fred_sheet, is_penn_sheet))
+    header = first_row(sheet, lambda row: is_fred_header(row) or is_penn_header(row))
+    return header is not None or is_sdmx_sheet(sheet) or is_abs_sheet(sheet)
 
 
 def _holds_table(sheet: Sheet) -> bool:
@@ -164,9 +165,11 @@ def _published_table(
         return sdmx_table(sheet, name)
     if is_abs_sheet(sheet):
         return australian_series(sheet, name)
-    if is_fred_sheet(sheet):
-        return fred_table(sheet, sheets, [c for c, role in options.mapping.items() if not role])
-    return penn_table(sheet, name) if is_penn_sheet(sheet) else None
+    if (header := first_row(sheet, is_fred_header)) is not None:
+        left_out = [column for column, role in options.mapping.items() if not role]
+        return fred_table(sheet, header, sheets, left_out)
+    header = first_row(sheet, is_penn_header)
+    return None if header is None else penn_table(sheet, header, name)
 
 
 def _joined(name: str, readings: list[Reading], refusals: list[str]) -> Reading:

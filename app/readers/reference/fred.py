@@ -3,10 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
-from app.readers.files.cells import Sheet, cell_text, filled_texts
+from app.readers.files.cells import Cell, Sheet, cell_text, filled_texts, first_row
 from app.readers.reference.layout import FigureLayout, ValueColumn, country_in
 from app.readers.reference.publishers import FRED, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.series_codes import meaning_of
 from app.readers.values.countries import country_code
 from app.readers.values.numbers import bare_words
@@ -41,15 +40,22 @@ _FED_CODES = {
 }  # fmt: skip
 
 
-def is_fred_sheet(sheet: Sheet) -> bool:
-    return _header(sheet) is not None
+def is_fred_header(row: list[Cell]) -> bool:
+    first, *codes = filled_texts(row) or [""]
+    if bare_words(first) == "observation date":
+        return any(map(_ID.fullmatch, codes))
+    if first.upper() != "DATE" or not all(map(_ID.fullmatch, codes)):
+        return False
+    # A table of one's own may be headed DATE, CPI or DATE, AUS.
+    is_id = any(map(_known, codes)) or (len(codes) == 1 and len(codes[0]) >= _SHORTEST_ID)
+    return is_id and not any(meaning_of([code]) or country_code(code) for code in codes)
 
 
-def fred_table(sheet: Sheet, sheets: Sequence[Sheet], left_out: Collection[str]) -> PublishedTable:
+def fred_table(
+    sheet: Sheet, header: int, sheets: Sequence[Sheet], left_out: Collection[str]
+) -> PublishedTable:
     """`sheets` are all of the file's, one of which may describe the series."""
-    header = _header(sheet)
-    assert header is not None
-    notes = [row for each in sheets if not is_fred_sheet(each) for row in each.rows]
+    notes = [row for each in sheets if first_row(each, is_fred_header) is None for row in each.rows]
     lines = [" ".join(filled_texts(row)) for row in (*sheet.rows[:header], *notes)]
     text = "\n".join(line for line in lines if line.strip("-"))
     columns = []
@@ -60,19 +66,6 @@ def fred_table(sheet: Sheet, sheets: Sequence[Sheet], left_out: Collection[str])
     updated = re.findall(r"Data Updated: (\d{4}-\d\d-\d\d)", text)
     layout = FigureLayout(sheet, header, {"year": [0]}, tuple(columns), one_country=True)
     return PublishedTable(layout, Publisher(FRED, max(updated, default="")))
-
-
-def _header(sheet: Sheet) -> int | None:
-    for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        first, *codes = filled_texts(row) or [""]
-        if bare_words(first) == "observation date" and any(map(_ID.fullmatch, codes)):
-            return at
-        if first.upper() == "DATE" and codes and all(map(_ID.fullmatch, codes)):
-            # A table of one's own may be headed DATE, CPI or DATE, AUS.
-            plain = any(meaning_of([code]) or country_code(code) for code in codes)
-            is_id = any(map(_known, codes)) or (len(codes) == 1 and len(codes[0]) >= _SHORTEST_ID)
-            return at if is_id and not plain else None
-    return None
 
 
 def _known(code: str) -> tuple[str, str] | None:

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from app.readers.files.cells import Cell, Sheet, cell_text, filled_texts
+from app.readers.files.cells import HEADER_SEARCH_ROWS, Cell, Sheet, cell_text, filled_texts
 from app.readers.reference.periods import Period, is_part_of_year, is_period, period_in
-from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.values.countries import country_code
 from app.readers.values.numbers import bare_words
 

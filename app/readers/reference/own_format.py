@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, filled_texts
+from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, filled_texts, first_row
 from app.readers.options import ImportOptions
 from app.readers.reference.per_dollar import per_us_dollar
 from app.readers.reference.reading import (
-    HEADER_SEARCH_ROWS,
     Reading,
     Remarks,
     formatted_powers,
@@ -47,16 +46,14 @@ _DOUBTFUL_RATE = 0.5
 
 def own_header(sheet: Sheet) -> int | None:
     """The header's place, unless the sheet is a publisher's, whose headings may be alike."""
-    for place, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        names = [bare_words(cell) for cell in row]
-        if set(names) >= _REQUIRED:
-            at = names.index("series")
-            series = {bare_words(row[at]) for row in sheet.rows[place + 1 :] if len(row) > at} - {
-                ""
-            }
-            ours = {"currency", "source"} <= set(names) or not series
-            return place if ours or series & _SERIES_NAMES.keys() else None
-    return None
+    place = first_row(sheet, lambda row: set(map(bare_words, row)) >= _REQUIRED)
+    if place is None:
+        return None
+    names = list(map(bare_words, sheet.rows[place]))
+    cells = {cell_at(row, names.index("series")) for row in sheet.rows[place + 1 :]}
+    series = set(map(bare_words, cells)) - {""}
+    is_ours = {"currency", "source"} <= set(names) or not series or series & _SERIES_NAMES.keys()
+    return place if is_ours else None
 
 
 def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions) -> Reading:

@@ -2,10 +2,9 @@
 
 import re
 
-from app.readers.files.cells import Sheet
+from app.readers.files.cells import Cell, Sheet
 from app.readers.reference.layout import FigureLayout, ValueColumn
 from app.readers.reference.publishers import PENN, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.tables import NoUsableSeries, holds_instead
 from app.readers.values.numbers import bare_words
 
@@ -18,12 +17,14 @@ _NOTE = (
 )
 
 
-def is_penn_sheet(sheet: Sheet) -> bool:
-    return _header(sheet) is not None
+def is_penn_header(row: list[Cell]) -> bool:
+    headings = set(map(bare_words, row))
+    return bool(
+        "year" in headings and headings & {"countrycode", "isocode"} and headings & _TELLING
+    )
 
 
-def penn_table(sheet: Sheet, name: str) -> PublishedTable:
-    header = _header(sheet) or 0
+def penn_table(sheet: Sheet, header: int, name: str) -> PublishedTable:
     headings = [bare_words(cell) for cell in sheet.rows[header]]
     # It restates earlier figures in euros, which `currency_unit` then says.
     known = _ROLES | {"currency unit": "currency"}
@@ -36,11 +37,3 @@ def penn_table(sheet: Sheet, name: str) -> PublishedTable:
     version = re.search(r"(?i)pwt([89]|1\d)\.?(\d\d?)(?!\d)", name)
     publisher = Publisher(PENN, f"Version {version[1]}.{version[2]}" if version else "")
     return PublishedTable(FigureLayout(sheet, header, roles, tuple(values)), publisher, (_NOTE,))
-
-
-def _header(sheet: Sheet) -> int | None:
-    for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        headings = set(map(bare_words, row))
-        if "year" in headings and headings & {"countrycode", "isocode"} and headings & _TELLING:
-            return at
-    return None

@@ -15,7 +15,6 @@ from app.readers.wording import quoted
 from app.tables.formats import counted
 from valuation.errors import InputError
 
-HEADER_SEARCH_ROWS = 40
 _MOST_FAULTS_SHOWN = 10
 
 

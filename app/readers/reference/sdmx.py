@@ -10,11 +10,18 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from app.readers.files.cells import Cell, Sheet, cell_at, cell_text, filled_texts
+from app.readers.files.cells import (
+    HEADER_SEARCH_ROWS,
+    Cell,
+    Sheet,
+    cell_at,
+    cell_text,
+    filled_texts,
+    first_row,
+)
 from app.readers.reference.layout import FigureLayout, ValueColumn
 from app.readers.reference.periods import period_in
 from app.readers.reference.publishers import ABS, EUROSTAT, IMF, OECD, PublishedTable, Publisher
-from app.readers.reference.reading import HEADER_SEARCH_ROWS
 from app.readers.reference.tables import NoUsableSeries, holds_instead
 from app.readers.values.numbers import bare_words
 
@@ -76,7 +83,10 @@ class _Row(NamedTuple):
 
 
 def is_sdmx_sheet(sheet: Sheet) -> bool:
-    return _is_packed(sheet) or (_download_header(sheet), _view_header(sheet)) != (None, None)
+    return _is_packed(sheet) or (first_row(sheet, _is_download_header), _view_header(sheet)) != (
+        None,
+        None,
+    )
 
 
 def sdmx_table(sheet: Sheet, name: str) -> PublishedTable:
@@ -84,15 +94,12 @@ def sdmx_table(sheet: Sheet, name: str) -> PublishedTable:
         return _from_view(sheet, header)
     if _is_packed(sheet):
         return _from_download(_unpacked(sheet, name), 0, name)
-    return _from_download(sheet, _download_header(sheet) or 0, name)
+    return _from_download(sheet, first_row(sheet, _is_download_header) or 0, name)
 
 
-def _download_header(sheet: Sheet) -> int | None:
-    for at, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        codes = {cell_text(cell).partition(":")[0].upper() for cell in row}
-        if {"TIME_PERIOD", "OBS_VALUE"} <= codes or {"DATASET", "SERIES_CODE"} <= codes:
-            return at
-    return None
+def _is_download_header(row: list[Cell]) -> bool:
+    codes = {cell_text(cell).partition(":")[0].upper() for cell in row}
+    return {"TIME_PERIOD", "OBS_VALUE"} <= codes or {"DATASET", "SERIES_CODE"} <= codes
 
 
 class _Download:

@@ -242,7 +242,7 @@ def test_rival_and_unknown_columns_can_be_mapped():
 
 @pytest.mark.parametrize("text", [f"mine\tGermany\tLTE\t{ROW[8:]}", f"Germany\tLTE\t{ROW[8:]}"])
 def test_pasted_cells_without_headings_are_in_field_order(text):
-    draft = read_deals(deal_table(), sheet_from_text(text), ImportOptions(), pasted=True)
+    draft = read_deals(deal_table(), sheet_from_text(text), ImportOptions(pasted=True))
     assert draft.is_settled and not draft.bad
     assert draft.deals.loc[0, ["country", "award", "term_years"]].tolist() == ["DEU", "LTE", 15]
 

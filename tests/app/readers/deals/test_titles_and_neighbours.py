@@ -91,7 +91,7 @@ def test_a_deal_marked_as_not_included_is_doubted():
 @pytest.mark.parametrize("heading", ["Price (EUR m p.a.)", "Cost (EUR m/year)"])
 def test_a_yearly_amount_is_not_a_price(heading):
     draft = draft_of(f"MHz,{heading}", "60,15", mapping={heading: "price"})
-    assert "is paid every year" in draft.conflicts[0]
+    assert "is paid every year" in draft.needs[0].text
     options = {"mapping": {heading: "annual_fee"}, "values": {"price": "0"}}
     draft = draft_of(f"MHz,{heading}", "60,15", **options)
     assert draft.is_settled and not draft.bad
@@ -107,7 +107,7 @@ def test_millions_may_be_written_in_zeros(heading):
 @pytest.mark.parametrize("heading", ["Price (100 million yen)", "Price (EUR thousand million)"])
 def test_a_multiplied_scale_is_not_read_as_part_of_itself(heading):
     draft = draft_of(f"MHz,{heading}", "60,15", mapping={heading: "price"})
-    assert "has a scale that cannot be read" in draft.conflicts[0]
+    assert "has a scale that cannot be read" in draft.needs[0].text
 
 
 def test_a_mapped_headings_unit_may_follow_a_slash():

@@ -204,8 +204,8 @@ def test_an_unknown_word_is_a_warning_or_a_question(imports):
     file = deal("Price (EUR zillions)", "150000")
     assert "“zillions” is not understood" in imports(file, **AS_PRICE).warnings[0]
     assert imports(file, price_scale="thousands", **AS_PRICE)["price"] == [150e6]
-    options = ImportOptions(**AS_PRICE)
-    draft = read_deals(Contents().deals, sheet_from_text(file), options, can_ask=True)
+    options = ImportOptions(**AS_PRICE, can_ask=True)
+    draft = read_deals(Contents().deals, sheet_from_text(file), options)
     assert "“zillions”" in draft.questions[0].doubt
     assert "“half” is not understood" in imports(deal(width="20 (half)")).warnings[0]
 
