@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from app.readers.cell_edits import copied_cells
-from app.readers.values.columns import date_orders
+from app.readers.values.columns import date_orders, decimal_votes
 from app.readers.values.field_value import Conventions, field_value, read_cell
-from app.readers.values.numbers import bare_words, decimal_votes, tidy
+from app.readers.values.numbers import bare_words, tidy
 from app.tables.settings import setting_field
 from valuation.equations.dates import period_end
 from valuation.errors import InputError

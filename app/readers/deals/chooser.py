@@ -14,8 +14,13 @@ from app.readers.options import ImportOptions
 from app.readers.tabular.choices import WAYS, Choice
 from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.bandwidth_words import is_regional, unread_beside_bandwidth
-from app.readers.values.column_votes import ColumnVotes, weigh
-from app.readers.values.columns import date_orders, decimal_marks, different_cells
+from app.readers.values.columns import (
+    ColumnVotes,
+    date_orders,
+    decimal_marks,
+    different_cells,
+    weigh,
+)
 from app.readers.values.countries import country_code
 from app.readers.values.dates import financial_year
 from app.readers.values.field_value import (

@@ -7,7 +7,7 @@ from app.readers.deals.heading_words import describes_amounts
 from app.readers.deals.headings import scale_mentioned
 from app.readers.files.cells import Cell, cell_text
 from app.readers.tabular.layout import Layout, SheetColumn
-from app.readers.values.numbers import read_numbers
+from app.readers.values.columns import read_numbers
 from app.readers.values.scales import SCALES, scale_powers
 from valuation.engine.doubts import SMALL_PRICE
 
@@ -34,5 +34,5 @@ def scale_hint(layout: Layout, column: SheetColumn, languages: frozenset[str]) -
 
 def _are_small(cells: list[Cell]) -> bool:
     """Whether its plain numbers are too small to be whole amounts of money."""
-    amounts = read_numbers(cells, fallback="point").values
+    amounts, _ = read_numbers(cells)
     return bool((amounts > 0).any() and not (amounts >= SMALL_PRICE).any())

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.readers.files.cells import Sheet, cell_at, cell_text
 from app.readers.tabular.layout import Layout, SheetColumn
-from app.readers.values.numbers import read_numbers
+from app.readers.values.columns import read_numbers
 
 _TOTAL_WORD = re.compile(r"(sub-?)?totals?|sum|summe|gesamt|average|mean|median", re.IGNORECASE)
 _TOTAL = re.compile(rf"(\S+ ){{0,3}}({_TOTAL_WORD.pattern})( \S+){{0,3}}", re.IGNORECASE)
@@ -66,7 +66,7 @@ def _adds_up(sheet: Sheet, rows: list[int], price: int, columns: list[SheetColum
         return False
     if not any(column.field in ("country", "band_mhz", "award_date") for column in columns):
         return False
-    values = read_numbers([cell_at(sheet.rows[r], price) for r in rows], fallback="point").values
+    values = read_numbers([cell_at(sheet.rows[r], price) for r in rows])[0]
     return bool(np.isfinite(values).all()) and math.isclose(
         sum(values[:-1].tolist()), values[-1], rel_tol=1e-3
     )

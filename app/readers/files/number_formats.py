@@ -3,10 +3,9 @@
 import operator
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 
 from app.readers.files.cells import Cell, Formatted, Showing
-from app.readers.values.money import currencies_of, scale_and_sign
+from app.readers.values.money import MoneyUnit, currencies_of, money_unit
 from app.readers.values.numbers import tidy
 from valuation.errors import InputError
 
@@ -52,20 +51,20 @@ def number_format(code: str) -> NumberFormat | None:
     return NumberFormat(found) if any(any(showing) for _, showing in found) else None
 
 
-@lru_cache(maxsize=1024)
-def unit_shown(showing: Showing) -> tuple[int | None, str] | None:
+def unit_shown(showing: Showing) -> MoneyUnit | None:
     """The scale and the currency sign around the number. None if the words are something else."""
-    return scale_and_sign(f"{showing.before} {showing.after}")
+    unit = money_unit(f"{showing.before} {showing.after}")
+    return unit if unit and len(unit.powers) < 2 else None
 
 
 def sign_shown(cell: Cell) -> str:
     unit = unit_shown(cell.showing) if isinstance(cell, Formatted) else None
-    return unit[1] if unit else ""
+    return unit.sign if unit else ""
 
 
 def power_shown(cell: Formatted) -> int | None:
     unit = unit_shown(cell.showing)
-    return unit[0] if unit else None
+    return unit.powers[0] if unit and unit.powers else None
 
 
 def stored_power(cell: Formatted, heading_power: int) -> int:
@@ -99,7 +98,7 @@ def _showing(tokens: list[re.Match[str]]) -> Showing:
     hidden = 3 * len(re.findall(r",(?=,*(?:\.|$))", digits))
     showing = Showing(_words(tokens[: places[0]]), _words(tokens[places[-1] + 1 :]), hidden)
     points = [at for at in range(places[0], places[-1]) if _words([tokens[at]]) == "."]
-    if points and (unit := unit_shown(showing)) and unit[0]:
+    if points and (unit := unit_shown(showing)) and any(unit.powers):
         # A point written as text, as in 0\.00,"lakh", moves the number without a comma.
         return showing._replace(hidden=hidden + sum(at > points[-1] for at in places))
     return showing

@@ -51,7 +51,7 @@ def holds_figures(sheets: Sequence[Sheet], options: ImportOptions, *, like_deals
 
 def looks_like_reference(sheets: Sequence[Sheet]) -> bool:
     """Whether any sheet holds statistics, even of a series or in a layout that cannot be used."""
-    if any(_is_published(sheet) or _holds_table(sheet) for sheet in sheets):
+    if any(map(_holds_table, sheets)):
         return True
     # Titles and the names of series stand in the first column or two.
     starts = (

@@ -75,14 +75,14 @@ def read_own_format(sheet: Sheet, header: int, name: str, options: ImportOptions
         if any(map(cell_text, row[len(names) :])):
             causes[position] = ("value", OVERLONG)
     values, units = cells.pop("value"), list(map(cell_text, cells.pop("unit", ())))
-    numbers, percent = read_values(sheet, values, options)
+    numbers = read_values(sheet, values, options)
     for position, power in formatted_powers(values, [None] * len(values), numbers.bad).items():
         numbers.values[position] = shifted(numbers.values[position], power)
     columns = {field: _column(field, column, causes) for field, column in cells.items()}
     for position, cause in numbers.bad.items():
         causes.setdefault(position, ("value", cause))
     table = reference_table(pd.DataFrame(columns | {"value": numbers.values}))
-    percent = _apply_units(table, units, percent)
+    percent = _apply_units(table, units, numbers.percent)
     table["value"] = _as_fractions(table, percent, name, options, exported="origin" in names)
 
     unstated = table["series"].isin(MONEY_SERIES) & (table["currency"] == "")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -9,10 +10,11 @@ from app.readers.files.cells import Cell, Formatted, Sheet, shown_text
 from app.readers.files.number_formats import power_shown, stored_power
 from app.readers.options import ImportOptions
 from app.readers.tabular.faults import Fault, fault_lines
+from app.readers.values.columns import decimal_votes, read_numbers
 from app.readers.values.field_value import PERCENT_SIGN
-from app.readers.values.numbers import NumberColumn, decimal_votes, read_numbers
 from app.readers.wording import quoted
 from app.tables.formats import counted
+from valuation.arrays import Floats
 from valuation.errors import InputError
 
 _MOST_FAULTS_SHOWN = 10
@@ -51,6 +53,13 @@ class Remarks:
         return Reading(name, figures, tuple(self.messages), tuple(self.warnings))
 
 
+class FigureValues(NamedTuple):
+    values: Floats  # NaN where the cell is blank, "not available" or bad.
+    bad: dict[int, str]  # The cause, by position in the column.
+    percent: list[bool]  # Which had a percent sign.
+    decimal: str | None
+
+
 def refuse_or_skip(name: str, faults: Sequence[Fault], options: ImportOptions) -> list[str]:
     """Stop at bad rows or, if the analyst allows it, say which are skipped."""
     lines = fault_lines(name, sorted(faults), _MOST_FAULTS_SHOWN)
@@ -61,8 +70,8 @@ def refuse_or_skip(name: str, faults: Sequence[Fault], options: ImportOptions) -
 
 def read_values(
     sheet: Sheet, cells: Sequence[Cell], options: ImportOptions, usual_mark: str | None = None
-) -> tuple[NumberColumn, list[bool]]:
-    """The cells as numbers, and which of them had a percent sign."""
+) -> FigureValues:
+    """The cells as numbers. `usual_mark` is the publisher's decimal mark, if it is known."""
     texts = [shown_text(cell) for cell in cells]
     bare = [PERCENT_SIGN.sub("", text) for text in texts]
     percent = [digits != text for digits, text in zip(bare, texts, strict=True)]
@@ -73,11 +82,15 @@ def read_values(
     if sheet.separator in ("", ",") and not any(isinstance(c, str) and "," in c for c in cells):
         usual_mark = "point"
     # What the cells prove outranks --decimal, which may be meant for another file of the import.
-    mark = decimal_votes(plain).shown or options.decimal
-    try:
-        return read_numbers(plain, mark, fallback=usual_mark), percent
-    except InputError as error:
-        raise InputError(f"{sheet.name}: {error}", error.field) from None
+    tally = decimal_votes(plain)
+    mark = tally.shown or options.decimal or usual_mark
+    if mark is None and tally.doubtful:
+        raise InputError(
+            f"{sheet.name}: “{tally.doubtful[0]}” could have a decimal mark or a thousands "
+            "separator. Give --decimal point or --decimal comma.",
+            "decimal",
+        )
+    return FigureValues(*read_numbers(plain, mark or "point"), percent, mark)
 
 
 def formatted_powers(

@@ -103,7 +103,7 @@ def _numbers(
     usual = "point" if publisher.name else None
     if publisher.name == IMF and not any("." in cell for cell in cells if isinstance(cell, str)):
         usual = "comma"  # The IMF gives three decimals, so its 23,420 is never a whole number.
-    numbers, percent = read_values(layout.sheet, cells, options, usual)
+    numbers = read_values(layout.sheet, cells, options, usual)
     if numbers.decimal == "comma" and any("," in c for c in cells if isinstance(c, str)):
         remarks.say("Numbers were read with a decimal comma.")
     entries = pd.DataFrame(found.entries, columns=list(FigureCell._fields), dtype=object)
@@ -112,7 +112,7 @@ def _numbers(
     entries["year"] = [entry.period.year for entry in found.entries]
     entries = entries.astype({"year": int, "stream": int, "power": float, "last_actual": float})
     rates = entries["series"].isin(RATE_SERIES)
-    signed = pd.Series(percent, entries.index, bool)
+    signed = pd.Series(numbers.percent, entries.index, bool)
     bad = dict.fromkeys(entries.index[signed & ~rates], "Only a rate can be a percentage.")
     bad |= numbers.bad
     powers = formatted_powers(cells, [entry.meaning.power for entry in found.entries], bad)

@@ -1,14 +1,20 @@
-"""A field's cells taken together: how they are written, and what each one holds."""
+"""A column's cells taken together: which way they are written, and what each one holds."""
 
+import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import TypeVar
 
-from app.readers.files.cells import Cell
-from app.readers.values.column_votes import ColumnVotes, weigh
+import numpy as np
+
+from app.readers.files.cells import Cell, cell_text
 from app.readers.values.dates import DATE_ORDERS, read_date
 from app.readers.values.field_value import Conventions, read_cell
-from app.readers.values.numbers import DECIMAL_MARKS, tidy
+from app.readers.values.numbers import DECIMAL_MARKS, NOT_AVAILABLE, exact_number, tidy
+from valuation.arrays import Floats
 from valuation.errors import InputError
 from valuation.inputs.fields import Field
 
@@ -16,8 +22,44 @@ _Value = TypeVar("_Value")
 _SHAPE = str.maketrans("23456789", "11111111")
 
 
+@dataclass(frozen=True)
+class ColumnVotes:
+    votes: Counter[str]  # For each way, the texts that can be read in no other.
+    doubtful: tuple[str, ...]  # The texts that mean something else in each way.
+
+    @property
+    def shown(self) -> str | None:
+        """The way that the column shows. A split vote cannot settle a doubtful text."""
+        if not self.votes or (len(self.votes) > 1 and self.doubtful):
+            return None
+        return self.votes.most_common(1)[0][0]
+
+
+def weigh(
+    texts: Iterable[str], ways: Iterable[str], read: Callable[[str, str], object]
+) -> ColumnVotes:
+    """Try each text in each way. `read(text, way)` raises InputError where it does not fit."""
+    votes: Counter[str] = Counter()
+    doubtful = []
+    for text in dict.fromkeys(texts):
+        readings = {}
+        for way in ways:
+            with suppress(InputError):
+                readings[way] = read(text, way)
+        if len(readings) == 1:
+            votes.update(readings.keys())
+        elif len(set(readings.values())) > 1:
+            doubtful.append(text)
+    return ColumnVotes(votes, tuple(doubtful))
+
+
+def decimal_votes(cells: Iterable[Cell]) -> ColumnVotes:
+    """What plain numbers say about their decimal mark."""
+    return weigh(_matching(cells, "[.,]"), DECIMAL_MARKS, exact_number)
+
+
 def decimal_marks(field: Field, cells: Iterable[Cell], unit: str | None = None) -> ColumnVotes:
-    """What a field's cells say about their decimal mark. `unit` is their heading's."""
+    """Likewise for a field's cells, which may have units and scales. `unit` is their heading's."""
     is_band = field.name == "band_mhz"
     unit = None if is_band and unit == "mhz" else unit
 
@@ -53,6 +95,23 @@ def read_column(
             values[key], causes[key] = blank, str(error)
     bad = {at: causes[key] for at, key in enumerate(keys) if key in causes} if causes else {}
     return list(map(values.__getitem__, keys)), bad
+
+
+def read_numbers(
+    cells: Sequence[Cell], decimal: str | None = None
+) -> tuple[Floats, dict[int, str]]:
+    """`read_column` for plain numbers. The decimal mark is the column's own, unless it is given."""
+    mark = decimal or decimal_votes(cells).shown or "point"
+
+    def read(cell: Cell) -> float:
+        if isinstance(cell, float):
+            return cell
+        text = tidy(cell_text(cell))
+        is_blank = not text or text.lower() in NOT_AVAILABLE
+        return math.nan if is_blank else float(exact_number(text, mark))
+
+    values, bad = read_column(cells, read, math.nan)
+    return np.array(values, float), bad
 
 
 def different_cells(cells: Sequence[Cell]) -> list[Cell]:

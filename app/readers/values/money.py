@@ -83,12 +83,6 @@ def two_meanings(word: str, powers: tuple[int, ...]) -> str:
     return f"“{word}” could mean {' or '.join(f'{10**power:,}' for power in powers)}."
 
 
-def scale_and_sign(text: str) -> tuple[int | None, str] | None:
-    """The power of ten and the currency in "EUR m", "A$bn" or "millions"; None for other text."""
-    unit = money_unit(text)
-    return (next(iter(unit.powers), None), unit.sign) if unit and len(unit.powers) < 2 else None
-
-
 @lru_cache(maxsize=4096)
 def money_unit(text: str, languages: frozenset[str] = ENGLISH) -> MoneyUnit | None:
     """A scale, a currency, both or neither; None if the text has anything else."""

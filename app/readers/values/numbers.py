@@ -1,16 +1,10 @@
-"""Numbers with a decimal point or a decimal comma, alone or a column at a time."""
+"""Numbers with a decimal point or a decimal comma, and the text around them made plain."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import NamedTuple
-
-import numpy as np
 
 from app.readers.files.cells import Cell, cell_text
-from app.readers.values.column_votes import ColumnVotes, weigh
-from valuation.arrays import Floats
 from valuation.errors import InputError
 
 DECIMAL_MARKS = ("point", "comma")
@@ -37,12 +31,6 @@ def _grammar(mark: str, group: str) -> re.Pattern[str]:
 
 _GRAMMARS = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
-
-
-class NumberColumn(NamedTuple):
-    values: Floats  # NaN where the cell is blank, "not available" or bad.
-    bad: dict[int, str]  # The cause, by position in the column.
-    decimal: str
 
 
 def tidy(text: str) -> str:
@@ -75,43 +63,6 @@ def exact_number(text: str, decimal: str) -> Decimal:
     if any(grammar.fullmatch(text) for grammar in _GRAMMARS.values()):
         raise InputError(f"“{text}” does not fit the column, which has a decimal {decimal}.")
     raise InputError(f"“{text}” is not a number.")
-
-
-def decimal_votes(cells: Iterable[Cell]) -> ColumnVotes:
-    """What these cells say about their decimal mark."""
-    marked = (tidy(c) for c in cells if isinstance(c, str) and ("." in c or "," in c))
-    return weigh(marked, DECIMAL_MARKS, exact_number)
-
-
-def read_numbers(
-    cells: Sequence[Cell], decimal: str | None = None, *, fallback: str | None = None
-) -> NumberColumn:
-    """A column of plain numbers.
-
-    The decimal mark is `decimal`, else the one that the column shows, else `fallback`. If there is
-    none and it matters, the InputError has the field "decimal".
-    """
-    if decimal is None:
-        tally = decimal_votes(cells)
-        decimal = tally.shown or fallback
-        if decimal is None and tally.doubtful:
-            raise InputError(
-                f"“{tally.doubtful[0]}” could have a decimal mark or a thousands separator. "
-                "Give --decimal point or --decimal comma.",
-                "decimal",
-            )
-    decimal = decimal or "point"
-    values, bad = np.full(len(cells), np.nan), {}
-    for position, cell in enumerate(cells):
-        text = tidy(cell_text(cell))
-        try:
-            if isinstance(cell, float):
-                values[position] = cell
-            elif text and text.lower() not in NOT_AVAILABLE:
-                values[position] = float(exact_number(text, decimal))
-        except InputError as error:
-            bad[position] = str(error)
-    return NumberColumn(values, bad, decimal)
 
 
 def bare_words(cell: Cell) -> str:

@@ -1,6 +1,6 @@
 import pytest
 
-from app.readers.values.money import money_unit, scale_and_sign
+from app.readers.values.money import money_unit
 from app.readers.values.scales import scale_powers
 
 POWERS = {
@@ -18,7 +18,7 @@ POWERS = {
 @pytest.mark.parametrize("power", POWERS)
 def test_scales_in_many_languages(power):
     texts = POWERS[power].split("|")
-    assert {text: scale_and_sign(text)[0] for text in texts} == dict.fromkeys(texts, power)
+    assert {text: money_unit(text).powers for text in texts} == dict.fromkeys(texts, (power,))
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,6 @@ def test_scales_in_many_languages(power):
 )
 def test_a_word_with_two_meanings_is_not_guessed(text, powers):
     assert money_unit(text).powers == powers
-    assert scale_and_sign(text) is None
 
 
 @pytest.mark.parametrize(

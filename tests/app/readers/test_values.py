@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.readers.files.cells import Month, Percent
+from app.readers.values.columns import read_numbers
 from app.readers.values.countries import country_code, country_of_number
 from app.readers.values.field_value import Conventions, parse_field, read_cell, stated_currencies
-from app.readers.values.numbers import read_numbers
 from valuation import InputError
 from valuation.inputs.countries import country_names
 from valuation.inputs.deals import DEAL_FIELDS
@@ -130,12 +130,9 @@ def test_every_country_is_found_by_its_own_name_and_code():
 
 
 def test_a_column_settles_its_decimal_mark():
-    column = read_numbers(["1,234", "2,5", "..", 7.25, "x"])
-    assert column.decimal == "comma"
-    assert column.values[[0, 1, 3]].tolist() == [1.234, 2.5, 7.25]
-    assert math.isnan(column.values[2]) and list(column.bad) == [4]
-    with pytest.raises(InputError, match="--decimal"):
-        read_numbers(["1,234", "12"])
+    values, bad = read_numbers(["1,234", "2,5", "..", 7.25, "x"])
+    assert values[[0, 1, 3]].tolist() == [1.234, 2.5, 7.25]
+    assert math.isnan(values[2]) and list(bad) == [4]
 
 
 @given(st.floats(1e-300, 1e21), st.sampled_from(["price", "mhz", "ppp", "term_years"]))
