@@ -1,5 +1,7 @@
 """The commands. Each is loaded only when it is run, so that `mhzpop --help` is instant."""
 
+import atexit
+import gc
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
@@ -81,3 +83,6 @@ def main(ctx: click.Context) -> None:
     """
     if ctx.invoked_subcommand is None:
         ctx.invoke(_command_in("app.cli.window"))
+    elif ctx.invoked_subcommand in COMMANDS:
+        # Otherwise Python spends up to half a second on its way out, collecting garbage.
+        atexit.register(gc.freeze)
