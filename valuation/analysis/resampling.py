@@ -9,7 +9,7 @@ from valuation.engine.benchmarks import Benchmarks
 from valuation.equations.many_slopes import median_intercepts, median_slopes
 from valuation.equations.statistics import Samples
 from valuation.equations.trend import FEWEST_FOR_TREND, MOST_TO_SHARE, SAME_TIME, credible_price
-from valuation.progress import Progress, between, stages
+from valuation.progress import Progress, between, stages, unwatched
 
 _FEWEST_CELLS_TO_SHARE = 20_000
 _TREND_WIDTH = 12  # So that one list of pairs serves 10,000 draws.
@@ -19,7 +19,7 @@ def resampled(benchmarks: Benchmarks, countries: Ints, drawn: Ints, progress: Pr
     """`drawn` says how many times each draw takes each of the `countries`, which are in order."""
     columns = np.searchsorted(countries, benchmarks.country)
     doing = f"Resampling {benchmarks.licence.licence.name}"
-    trend_time, rules = benchmarks.licence.trend_time, benchmarks.selection
+    trend_time = benchmarks.licence.trend_time
     estimates, left = np.empty(len(drawn)), np.ones(len(drawn), dtype=bool)
     width = sample_width(benchmarks, same_values=not benchmarks.is_pooled)
 
@@ -39,7 +39,7 @@ def resampled(benchmarks: Benchmarks, countries: Ints, drawn: Ints, progress: Pr
                 estimates[rows[block]] = benchmarks.estimates_of(samples, trend_time)
             left[rows] = False
         progress = between(progress, 0.8, 1)
-    elif trend_time and 0 < len(columns) <= MOST_TO_SHARE and rules.outliers == "none":
+    elif trend_time and 0 < len(columns) <= MOST_TO_SHARE:
         for block in blocks(len(drawn), _TREND_WIDTH, progress, doing):
             estimates[block] = _on_trend(benchmarks, columns, drawn[block], trend_time)
         left, progress = np.isnan(estimates), between(progress, 1, 1)
@@ -51,16 +51,32 @@ def resampled(benchmarks: Benchmarks, countries: Ints, drawn: Ints, progress: Pr
 
 
 def _on_trend(benchmarks: Benchmarks, columns: Ints, drawn: Ints, time: float) -> Floats:
-    """`Benchmarks.estimates`, with a weight for each country in place of one for each benchmark.
+    """`Benchmarks.estimates`, with a weight for each kind of benchmark, not for each one.
 
     A draw that is NaN here may yet have an estimate.
     """
-    present, kind = np.unique(columns, return_inverse=True)
-    logs, weights = np.log(benchmarks.prices), drawn.take(present, axis=1)
+    logs, (kind, weights) = np.log(benchmarks.prices), _kinds(benchmarks, columns, drawn)
     points, sizes = (benchmarks.times, logs, kind, weights), weights @ np.bincount(kind)
     slopes = np.where(sizes >= FEWEST_FOR_TREND, median_slopes(*points, SAME_TIME), np.nan)
     mean_logs = weights @ np.bincount(kind, logs) / np.maximum(sizes, 1)
     return credible_price(median_intercepts(*points, slopes) + slopes * time, mean_logs)
+
+
+def _kinds(benchmarks: Benchmarks, columns: Ints, drawn: Ints) -> tuple[Ints, Ints]:
+    """A kind is a country's benchmarks that are never outliers, or any other one by itself.
+
+    It gives each benchmark's kind, and each draw's weight for each kind.
+    """
+    if benchmarks.selection.outliers == "none":
+        present, kind = np.unique(columns, return_inverse=True)
+        return kind, drawn.take(present, axis=1)
+    outliers = np.empty((len(drawn), len(columns)), dtype=bool)
+    for rows in blocks(len(drawn), len(columns), unwatched, ""):
+        outliers[rows] = benchmarks.outliers(benchmarks.prices, drawn[rows].take(columns, axis=1))
+    keys = np.where(outliers.any(axis=0), -1 - np.arange(len(columns)), columns)
+    keys[outliers.all(axis=0)] = drawn.shape[1]  # Those that never count can share a kind.
+    _, first, kind = np.unique(keys, return_index=True, return_inverse=True)
+    return kind, drawn.take(columns[first], axis=1) * ~outliers.take(first, axis=1)
 
 
 def _with_same_outliers(

@@ -59,7 +59,8 @@ def test_draws_that_share_pooled_values_give_their_own_estimates(value, per, out
 
 
 @pytest.mark.parametrize(("count", "margin"), [(4, 0.01), (60, 0.01), (700, 0.01), (650, 0)])
-def test_a_trend_through_every_benchmark_is_each_draws_own(value, monkeypatch, count, margin):
+@pytest.mark.parametrize("outliers", ["none", "iqr"])
+def test_a_trend_of_every_benchmark_is_each_draws_own(value, monkeypatch, count, margin, outliers):
     monkeypatch.setattr(many_slopes, "_MARGIN", margin)
     monkeypatch.setattr(many_slopes, "_SAMPLES_TRIED", 5)  # So that some medians go unlisted.
     random, codes = np.random.default_rng(count), list(country_names())[:25]
@@ -69,10 +70,14 @@ def test_a_trend_through_every_benchmark_is_each_draws_own(value, monkeypatch, c
         for at in random.integers(len(codes), size=count)
     ]
     figures = [("ppp", "AUS", year, 1, "AUD") for year in range(2010, 2020)]
-    benchmarks = Benchmarks(value(deals, figures, {"population": 1}, trend_date="2015").licences[0])
+    deals[0]["price"] *= 1e6
+    rules = {"outliers": outliers} | ({"outlier_limit": 0.8} if outliers == "iqr" else {})
+    result = value(deals, figures, {"population": 1}, trend_date="2015", selection=rules)
+    benchmarks = Benchmarks(result.licences[0])
     countries, columns = np.unique(benchmarks.country, return_inverse=True)
     drawn = random.poisson(1, (800, len(countries)))
-    drawn[0] = 0
+    if outliers == "none":  # An empty draw has no outliers, so none would always be one.
+        drawn[0] = 0
     alone = [benchmarks.estimates(row[None, columns])[0] for row in drawn[::20]]
     assert len(columns) == count
     np.testing.assert_allclose(
