@@ -133,8 +133,8 @@ def review(
         questions=tuple(choice for choice in ours if not choice.unit),
         summary=_summary(new.sum(), len(revised), (~new & ~differs).sum(), finer, kept),
         revised=revised,
-        before=Result(Dataset(contents.deals, contents.reference), scenario),
-        after=Result(Dataset(contents.deals, after), scenario),
+        before=Result(Dataset(contents.deals, contents.reference, contents.holdings), scenario),
+        after=Result(Dataset(contents.deals, after, contents.holdings), scenario),
     )
 
 

@@ -6,6 +6,8 @@ from app.gui import dialogs
 from app.gui.reference.questions import QuestionDialog
 from app.gui.reference.review import ReviewDialog
 from app.readers.reference.download import download
+from db import Change
+from valuation.inputs.holdings import holding_table
 
 
 @pytest.fixture
@@ -128,3 +130,13 @@ def test_a_download_can_be_cancelled(page, told, world_bank):
     page.download.click()
     timer.stop()
     assert (told, page.workspace.undo_title) == ([], "")
+
+
+def test_the_totals_before_and_after_allow_for_holdings(page, answer, import_text):
+    workspace, reviews = page.workspace, []
+    held = [{"id": "a", "licence": workspace.scenario.licences[0].name, "holder": "A", "mhz": 5}]
+    workspace.apply(Change("Hold", holdings=holding_table(held)))
+    before = workspace.result.total
+    answer(ReviewDialog, lambda dialog: reviews.append(dialog.reviewed) or True)
+    import_text("PPP,2021\nAustralia,1.5\n")
+    assert (reviews[0].before.total, reviews[0].after.total) == (before, workspace.result.total)
