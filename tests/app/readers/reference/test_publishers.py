@@ -213,3 +213,10 @@ def test_un_long_files_give_their_medium_variant(imported):
         "36,Australia,High,2100,1,50000\n36,Australia,Medium,2100,1,40000.5\n"
     )
     assert done.values == {("population_projection", "AUS", 2100): 40_000_500}
+
+
+def test_one_page_of_several_keeps_its_other_warnings(imported):
+    row = {"indicator": {"id": "PA.NUS.PPP"}, "country": {"id": "DE"}, "date": "2020", "value": 2}
+    page = json.dumps([{"page": 1, "pages": 2, "total": 2}, [row]])
+    said = imported(page, "page.json").said
+    assert "only page 1 of 2" in said and "Check that the PPPs" in said
