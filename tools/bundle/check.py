@@ -58,7 +58,7 @@ class BundleCheck:
         self._run("import", "empty.mhzpop", "deals.xlsx", "reference.csv", "scenario.toml")
 
     def analyses(self) -> None:
-        for analysis in ("weights", "regression"):  # They use SciPy.
+        for analysis in ("trend", "regression"):  # They use SciPy and statsmodels.
             self._same_as_source("analyse", _STUDY, analysis, "--json")
 
     def older_format(self) -> None:

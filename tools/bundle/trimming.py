@@ -33,11 +33,11 @@ _UNUSED_FILE = re.compile(
 
 
 def unused_modules() -> list[str]:
-    """A part of Qt or SciPy is unused if nothing that MHzPop imports loads it."""
+    """A part of Qt, SciPy or statsmodels is unused if nothing that MHzPop imports loads it."""
     loaded = _loaded_by(_import_statements())
     parts = [
         f"{package}.{part.name}"
-        for package in ("PySide6", "scipy")
+        for package in ("PySide6", "scipy", "statsmodels")
         for part in pkgutil.iter_modules(import_module(package).__path__)
         if part.name.startswith("Qt") or (package != "PySide6" and part.ispkg)
     ]

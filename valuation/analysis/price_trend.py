@@ -9,7 +9,7 @@ from valuation.arrays import Floats
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.result import Result
 from valuation.equations.annuity import HIGHEST_RATE, LOWEST_RATE
-from valuation.equations.trend import kendall_test, with_ties
+from valuation.equations.trend import with_ties
 
 AVERAGE_SPAN = 3.0  # years
 SIGNIFICANT = 0.05
@@ -33,7 +33,10 @@ def mann_kendall(licence: LicenceEstimate) -> TrendTest:
     """Kendall's tau-b of the licence's benchmarks against their dates, two-sided."""
     if licence.trend is None:
         return TrendTest(np.nan, np.nan, np.nan)
-    return TrendTest(*kendall_test(with_ties(licence.times), licence.values), licence.trend.slope)
+    from scipy.stats import kendalltau
+
+    test = kendalltau(with_ties(licence.times), licence.values)
+    return TrendTest(float(test.statistic), float(test.pvalue), licence.trend.slope)
 
 
 def overall_trend(result: Result) -> TrendTest:

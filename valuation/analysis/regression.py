@@ -92,12 +92,14 @@ def regression(result: Result) -> Regression:
     outside = (home[0] < terms[positions].min(axis=0)) | (home[0] > terms[positions].max(axis=0))
     return Regression(
         groups=groups,
-        coefficients=_coefficients(fit),
+        coefficients=pd.DataFrame(
+            {"coefficient": fit.params, "standard_error": fit.bse, "p_value": fit.pvalues}
+        ),
         predictions=tuple(_predict(fit, home, parts, each) for each in result.licences),
         deals=deals,
         countries=countries,
         lacking=lacking,
-        r_squared=fit.r_squared,
+        r_squared=float(fit.rsquared),
         time=time,
         figures_year=year,
         extrapolated=tuple(name for name, beyond in zip(TERMS, outside, strict=True) if beyond),
@@ -151,50 +153,22 @@ def _need_enough(deals: int, countries: int, groups: int, lacking: int) -> None:
         )
 
 
-class _Fit(NamedTuple):
-    coefficients: Floats
-    covariance: Floats
-    freedom: int  # degrees of it: one fewer than the countries
-    r_squared: float
+def _fit(x: Floats, parts: list[Benchmarks], countries: Ints) -> Any:
+    from statsmodels.regression.linear_model import WLS
 
-
-def _fit(x: Floats, parts: list[Benchmarks], countries: Ints) -> _Fit:
-    """Weighted least squares, with the sandwich covariance for errors clustered by country.
-
-    For n deals, k coefficients and g countries, it is scaled by g(n − 1) ÷ ((g − 1)(n − k)).
-    """
     y = np.log(np.concatenate([part.prices for part in parts]))
     weights = np.concatenate([part.pool_shares for part in parts])
-    solving = np.linalg.pinv(x * np.sqrt(weights)[:, None]) * np.sqrt(weights)
-    coefficients = solving @ y
-    misses = y - x @ coefficients
-    pulls = pd.DataFrame((solving * misses).T).groupby(countries).sum().to_numpy()
-    (n, k), g = x.shape, len(pulls)
-    covariance = pulls.T @ pulls * g * (n - 1) / ((g - 1) * (n - k))
-    spread = weights @ (y - np.average(y, weights=weights)) ** 2
-    r_squared = 1 - weights @ misses**2 / spread if spread else np.nan
-    return _Fit(coefficients, covariance, g - 1, float(r_squared))
-
-
-def _coefficients(fit: _Fit) -> pd.DataFrame:
-    from scipy.special import stdtr
-
-    errors = np.sqrt(np.diag(fit.covariance))
-    p_values = 2 * stdtr(fit.freedom, -np.abs(fit.coefficients) / np.where(errors, errors, np.nan))
-    return pd.DataFrame(
-        {"coefficient": fit.coefficients, "standard_error": errors, "p_value": p_values}
-    )
+    clusters = {"groups": np.unique(countries, return_inverse=True)[1]}
+    return WLS(y, x, weights, hasconst=True).fit(cov_type="cluster", cov_kwds=clusters, use_t=True)
 
 
 def _predict(
-    fit: _Fit, home: Floats, parts: list[Benchmarks], licence: LicenceEstimate
+    fit: Any, home: Floats, parts: list[Benchmarks], licence: LicenceEstimate
 ) -> Prediction:
     """A licence takes each band group's level by that group's share of the deals in its bands.
 
     It differs from a group's own licence by its start and term, which scale every deal alike.
     """
-    from scipy.special import stdtrit
-
     adjusted = np.full(licence.dataset.count, np.nan)
     adjusted[licence.positions] = licence.adjusted
     own = [part.combined(adjusted[part.deal_positions]) for part in parts]
@@ -203,8 +177,6 @@ def _predict(
         return Prediction(licence)
     logs = np.log(np.concatenate(own)[np.concatenate(known)])
     fitted_logs = np.log(np.concatenate([part.prices for part in parts])[np.concatenate(known)])
-    terms = np.append(sizes / sizes.sum(), home)
-    error = np.sqrt(max(float(terms @ fit.covariance @ terms), 0))
-    reach = stdtrit(fit.freedom, (1 + LEVEL) / 2) * error
-    found = terms @ fit.coefficients + (logs - fitted_logs).mean() + np.array([0, -reach, reach])
+    test = fit.t_test(np.append(sizes / sizes.sum(), home))
+    found = np.append(test.effect, test.conf_int(1 - LEVEL)) + (logs - fitted_logs).mean()
     return Prediction(licence, *credible_price(found, logs.mean()).tolist())

@@ -1,6 +1,5 @@
 """The trend of adjusted prices over award dates: the line of Theil (1950) and Sen (1968)."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ FEWEST_FOR_TREND = 3
 SAME_TIME = 1e-9  # years. Averaging can leave two awards on one day a hair apart.
 MOST_TO_PAIR = 300  # Beyond this, searching is quicker than listing every pair.
 MOST_TO_SHARE = 8_000  # The same, for one list that serves many samples.
-_MOST_FOR_EXACT = 33
 _SAMPLED_PAIRS = 20_000
 _SAME_SLOPE = 1e-13
 _LARGEST_LOG = 100
@@ -75,35 +73,6 @@ def theil_sen_lines(times: Floats, logs: Floats, weights: Ints) -> tuple[Floats,
     slope = np.where(weights.sum(axis=1) >= FEWEST_FOR_TREND, slope, np.nan)
     intercept = medians(logs - np.nan_to_num(slope)[:, None] * times, weights)
     return slope, np.where(np.isnan(slope), np.nan, intercept)
-
-
-def kendall_test(x: Floats, y: Floats) -> tuple[float, float]:
-    """Kendall's tau-b and its two-sided p-value, as SciPy's, which is slow to load.
-
-        tau = (pairs in the same order − pairs in opposite orders) ÷ √(untied in x × untied in y)
-
-    The p-value is exact for a few points with no ties. Otherwise it is from the normal
-    distribution, allowing for ties. Both are NaN if x or y has only one value.
-    """
-    order = np.lexsort((y, x))
-    opposite = _inversions(np.argsort(y[order], kind="stable"))
-    count, pairs = len(x), math.comb(len(x), 2)
-    t, u, both = (np.unique(each, return_counts=True)[1] * 1.0 for each in (x, y, x + 1j * y))
-    tied_x, tied_y, tied_both = (float(each @ (each - 1)) / 2 for each in (t, u, both))
-    if pairs in (tied_x, tied_y):
-        return np.nan, np.nan
-    score = pairs - tied_x - tied_y + tied_both - 2 * opposite
-    tau = score / math.sqrt((pairs - tied_x) * (pairs - tied_y))
-    fewer = min(opposite, pairs - opposite)
-    if not tied_x + tied_y and (count <= _MOST_FOR_EXACT or fewer <= 1):
-        chances = np.ones(1)  # of each number of opposite pairs, as each point is added
-        for size in range(2, count + 1):
-            chances = np.convolve(chances, np.ones(min(size, fewer + 1)))[: fewer + 1] / size
-        return tau, min(2 * float(chances.sum()), 1.0)
-    spread = 2 * pairs * (2 * count + 5) - sum(n @ ((n - 1) * (2 * n + 5)) for n in (t, u))
-    triples = math.prod(n @ ((n - 1) * (n - 2)) for n in (t, u)) / (18 * pairs * (count - 2))
-    variance = spread / 18 + tied_x * tied_y / pairs + triples
-    return tau, math.erfc(abs(score) / math.sqrt(2 * variance))
 
 
 def with_ties(times: Floats) -> Floats:

@@ -3,10 +3,8 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from valuation.analysis.price_trend import mann_kendall, moving_average
-from valuation.equations.trend import kendall_test
 
 
 def test_tau_b_and_its_p_value_match_a_count_of_pairs(value):
@@ -34,12 +32,3 @@ def test_the_moving_average_is_centred_and_geometric():
     dates, average = moving_average(np.array([2013, 2010, 2011.5, 2020]), np.array([16, 1, 4, 7.0]))
     assert dates.tolist() == [2010, 2011.5, 2013, 2020]
     assert average == pytest.approx([2, 4, 8, 7])
-
-
-@pytest.mark.parametrize("count", [3, 4, 9, 33, 34, 200])
-@pytest.mark.parametrize("values", [1, 2, 5, 10**9])
-def test_kendalls_test_is_scipys_with_and_without_ties(count, values):
-    random = np.random.default_rng(count)
-    x, y = random.integers(values, size=(2, count)) / 7
-    for pair in ((x, y), (x, x), (x, -x), (x, x + 3 * y), (random.normal(size=count), y)):
-        assert kendall_test(*pair) == pytest.approx(stats.kendalltau(*pair), 1e-9, 0, nan_ok=True)

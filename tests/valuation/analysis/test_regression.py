@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from statsmodels.regression.linear_model import WLS
+from scipy import stats
 
 from valuation import InputError, estimate
 from valuation.analysis.backtest import backtest
@@ -30,25 +30,30 @@ def observations(result, reference):
 
 
 @pytest.mark.parametrize("pooling", ["deal", "country"])
-def test_the_fit_matches_statsmodels(deals, fuller_reference, scenario, pooling):
+def test_the_fit_matches_the_sandwich_formula(deals, fuller_reference, scenario, pooling):
     ruled = scenario.replace(selection={"one_value_per": pooling, "outliers": "iqr"})
     result = estimate(deals, fuller_reference, ruled)
     rows, x, y, figures = observations(result, fuller_reference)
-    sizes = rows.groupby(["licence", "country"])["id"].transform("size").to_numpy()
-    model = WLS(y, x, 1 / sizes if pooling == "country" else 1, hasconst=True)
-    clusters = {"groups": pd.factorize(rows["country"])[0]}
-    fit = model.fit(cov_type="cluster", cov_kwds=clusters, use_t=True)
+    if pooling == "country":
+        root = rows.groupby(["licence", "country"])["id"].transform("size").to_numpy() ** -0.5
+        x, y = x * root[:, None], y * root
+    coefficients = np.linalg.lstsq(x, y)[0]
+    sums = pd.DataFrame(x * (y - x @ coefficients)[:, None]).groupby(rows["country"].values).sum()
+    (n, k), clusters, bread = x.shape, len(sums), np.linalg.inv(x.T @ x)
+    small_sample = clusters / (clusters - 1) * (n - 1) / (n - k)
+    covariance = bread @ (sums.T @ sums).to_numpy() @ bread * small_sample
 
     found = regression(result)
-    table = np.column_stack([fit.params, fit.bse, fit.pvalues])
-    np.testing.assert_allclose(found.coefficients, table, 1e-9)
-    assert found.r_squared == pytest.approx(fit.rsquared)
+    assert found.coefficients["coefficient"].to_numpy() == pytest.approx(coefficients)
+    assert found.coefficients["standard_error"].to_numpy() == pytest.approx(
+        np.diag(covariance) ** 0.5
+    )
     gdp, density = figures.loc[("AUS", 2023), ["gdp_per_capita", "density"]]
     home = np.array(
         [1, 0, 0, 0, rows["time"].max() - 2020, np.log(gdp / 5e4), np.log(density / 100)]
     )
-    test = fit.t_test(home)
-    expected = np.exp(np.append(test.effect, test.conf_int(0.1)))
+    reach = stats.t.ppf(0.95, clusters - 1) * (home @ covariance @ home) ** 0.5
+    expected = np.exp(home @ coefficients + np.array([0, -reach, reach]))
     assert found.predictions[0][1:] == pytest.approx(expected)
     same_bands = result.licence("700 MHz").estimate / result.licences[0].estimate
     assert found.predictions[3].price == pytest.approx(expected[0] * same_bands, rel=1e-3)
