@@ -37,6 +37,10 @@ class PrintCanvas(FigureCanvasAgg):
     def get_renderer(self) -> RendererAgg:
         return self.renderer
 
+    def close(self) -> None:
+        """Free the pixels now. A figure's parts refer to each other, so they would pile up."""
+        vars(self.renderer).clear()
+
 
 class _OutlineRenderer(RendererAgg):
     def get_text_width_height_descent(

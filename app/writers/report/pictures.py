@@ -2,6 +2,7 @@
 
 import io
 import zlib
+from contextlib import closing
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,12 +35,12 @@ def height_for_rows(count: int) -> float:
 def picture(chart: Chart, inches: float) -> io.BytesIO:
     """Not `Chart.save`, whose layout draws each chart twice over and measures it four times."""
     figure = Figure((TEXT_WIDTH.inches / _SCALE, inches / _SCALE), _DPI)
-    canvas = PrintCanvas(figure)
-    chart.draw_on(figure, LIGHT)
-    figure.set_layout_engine(None)
-    _fit_to_figure(figure.axes[0])
-    figure.draw(canvas.renderer)
-    return _png(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+    with closing(PrintCanvas(figure)) as canvas:
+        chart.draw_on(figure, LIGHT)
+        figure.set_layout_engine(None)
+        _fit_to_figure(figure.axes[0])
+        figure.draw(canvas.renderer)
+        return _png(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
 
 
 def _fit_to_figure(axes: Axes) -> None:
