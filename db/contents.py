@@ -167,8 +167,8 @@ def _removed(delta: Delta | None, subject: Subject) -> list[Key]:
 def _renamed(delta: Delta | None, key: str) -> dict[str, str]:
     if delta is None:
         return {}
-    old, new = (rows[key].to_dict() for rows in (delta.before, delta.after))
-    return {name: new[place] for place, name in old.items() if new.get(place, name) != name}
+    old, new = delta.before[key].align(delta.after[key], join="inner")
+    return dict(zip(old[old != new], new[old != new], strict=True))
 
 
 def _deal_delta(rows: Rows, change: Change) -> Delta | None:
