@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Ints, Mask, Texts
+from valuation.arrays import Mask
 from valuation.engine.bills import BasisMoney, bills_table, unbilled_table
 from valuation.engine.chain import DealNumbers, LicenceSteps, value_deals
 from valuation.engine.dataset import Dataset
 from valuation.engine.deal_inputs import deal_inputs
 from valuation.engine.deal_messages import message_texts
+from valuation.engine.frames import ByRun, frame
 from valuation.engine.glossary import QUANTITIES
 from valuation.engine.licence_estimate import LicenceEstimate, Summary, value_licences
 from valuation.engine.missing import missing_figures
@@ -178,10 +179,11 @@ class Result:
     def workings(self) -> pd.DataFrame:
         """One row a deal: the steps that do not depend on the licence, and what it lacks."""
         count = self.dataset.count
-        return _frame(
-            self._deal_steps(np.arange(count))
+        return frame(
+            [np.arange(count)],
+            self._deal_steps()
             | {"lacks": message_texts(self.inputs.gaps, count)}
-            | {"flags": message_texts([*self.inputs.unsplit, *self.inputs.flags], count)}
+            | {"flags": message_texts([*self.inputs.unsplit, *self.inputs.flags], count)},
         )
 
     @cached_property
@@ -192,23 +194,18 @@ class Result:
     def adjusted_for(self, *licences: LicenceEstimate) -> pd.DataFrame:
         """The rows of `adjusted` for these licences."""
 
-        def joined(values: Callable[[LicenceEstimate], Any], kind: type = float) -> Texts:
-            parts = (np.broadcast_to(values(each), each.positions.shape) for each in licences)
-            return np.concatenate([np.empty(0, dtype=kind), *parts])
+        def by_licence(name: str, dtype: type = float) -> ByRun:
+            return ByRun(list(map(attrgetter(name), licences)), dtype)
 
-        positions = joined(lambda each: each.positions, int)
-        return _frame(
-            {"licence": joined(lambda each: np.array(each.licence.name, dtype=object), object)}
-            | self._deal_steps(positions)
-            | {"years_rolled": joined(lambda each: each.roll.years)}
-            | {step.name: joined(attrgetter(f"steps.{step.name}")) for step in fields(LicenceSteps)}
-            | {
-                name: joined(attrgetter(name))
-                for name in ("lot_share", "benchmark")
-                if self._shows(name)
-            }
-            | {name: joined(attrgetter(name), object) for name in ("status", "flags")}
-            | {name: self.dataset.texts(name).take(positions) for name in _SOURCE_COLUMNS}
+        return frame(
+            [each.positions for each in licences],
+            {"licence": by_licence("licence.name", object)}
+            | self._deal_steps()
+            | {"years_rolled": by_licence("roll.years")}
+            | {step.name: by_licence(f"steps.{step.name}") for step in fields(LicenceSteps)}
+            | {name: by_licence(name) for name in ("lot_share", "benchmark") if self._shows(name)}
+            | {name: by_licence(name, object) for name in ("status", "flags")}
+            | {name: self.dataset.texts(name) for name in _SOURCE_COLUMNS},
         )
 
     @cached_property
@@ -224,7 +221,7 @@ class Result:
     def _shows(self, quantity: str) -> bool:
         return QUANTITIES[quantity].only_with in ("", *self.dataset.fields_in_use)
 
-    def _deal_steps(self, positions: Ints) -> dict[str, Any]:
+    def _deal_steps(self) -> dict[str, Any]:
         known = {each.name: getattr(self.inputs, each.name) for each in fields(DealNumbers)}
         known |= vars(self.steps)
         columns = {
@@ -232,18 +229,7 @@ class Result:
             for name in _DEAL_COLUMNS
             if name in self.dataset.fields_in_use
         }
-        columns |= {name: known[name] for name in QUANTITIES if name in known and self._shows(name)}
-        return {name: column.take(positions) for name, column in columns.items()}
-
-
-def _frame(columns: dict[str, Any]) -> pd.DataFrame:
-    # Naming the type of texts spares pandas a scan of every one.
-    rows = pd.RangeIndex(len(columns["id"]))
-    typed = {
-        name: pd.Series(cells, rows, object, copy=False) if cells.dtype == object else cells
-        for name, cells in columns.items()
-    }
-    return pd.DataFrame(typed, rows, copy=False)
+        return columns | {n: known[n] for n in QUANTITIES if n in known and self._shows(n)}
 
 
 def _refuse(table: str, problems: list[Problem]) -> None:
