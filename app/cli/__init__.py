@@ -3,6 +3,7 @@
 import atexit
 import gc
 from difflib import get_close_matches
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import click
 
 from app.cli.console import plain_failures, tolerate_any_console
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # Name -> (the module whose `command` it is, its line in the help).
 COMMANDS = {
     "new": ("app.cli.new", "Create a study, empty or with the sample or the library in it."),
@@ -84,5 +86,7 @@ def main(ctx: click.Context) -> None:
     if ctx.invoked_subcommand is None:
         ctx.invoke(_command_in("app.cli.window"))
     elif ctx.invoked_subcommand in COMMANDS:
-        # Otherwise Python spends up to half a second on its way out, collecting garbage.
+        # A command is soon over, and Python would spend a second of it collecting garbage.
+        ctx.call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)

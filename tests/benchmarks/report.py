@@ -28,12 +28,19 @@ def mhzpop(checkout, *arguments):
     """Run that checkout's command, and return its processor time."""
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     command = [sys.executable, "-m", "app", *arguments]
-    subprocess.run(command, cwd=checkout, check=True, capture_output=True)
+    subprocess.run(
+        command,
+        cwd=checkout,
+        env=os.environ | {"PYTHONPATH": str(checkout)},
+        check=True,
+        capture_output=True,
+    )
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
 def main(folder, checkouts):
     os.environ["MHZPOP_HOME"] = str(folder / "home")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed program has its bytecode.
     studies = {}
     for at, checkout in enumerate(checkouts):
         small = studies["84 awards", checkout] = folder / f"small-{at}.mhzpop"
