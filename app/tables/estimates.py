@@ -181,6 +181,8 @@ def with_checks(estimates: Table, result: Result) -> Table:
         Column("unverified", "Unverified", "whole", "Benchmarks with a field under “To check”."),
     )
     by_name = {column.name: column for column in (*estimates.columns, *added)}
+    # Its full title would push the upper quartile out of a window 1,280 pixels wide.
+    by_name["mhz"] = replace(by_name["mhz"], title="MHz")
     leading = [by_name.pop(name) for name in _CHECKING_ORDER if name in by_name]
     rows = estimates.rows.assign(unverified=pd.Series(unverified, dtype=float))
     return replace(estimates, columns=(*leading, *by_name.values()), rows=rows)

@@ -142,9 +142,7 @@ def test_totals_are_in_millions_with_every_digit_on_hover_and_when_copied(estima
     assert lines[0][at] == "Total (A$)"
     assert round(float(lines[8][at])) == 10_125_139_479
     row = dict(zip(lines[0], lines[1], strict=True))
-    factors = (
-        float(row[name]) for name in ("Estimate (A$/MHz/pop)", "Bandwidth (MHz)", "Population")
-    )
+    factors = (float(row[name]) for name in ("Estimate (A$/MHz/pop)", "MHz", "Population"))
     assert float(row["Total (A$)"]) == pytest.approx(math.prod(factors), rel=1e-12)
 
 

@@ -7,6 +7,7 @@ from app.gui.tasks import Job
 from app.gui.widgets.chart_view import ChartView
 from app.gui.widgets.table_look import MARGIN
 from app.gui.widgets.table_view import TableView
+from app.sample import create_sample
 from db import Study
 
 SMALL = QSize(960, 600)  # 1440×900 at 150%
@@ -141,6 +142,19 @@ def test_a_collapsed_panel_is_remembered(window, open_window):
     again = open_window(Study.open(window.workspace.study.path))
     assert again.panels.page_list.strip.isVisible() and not again.pages.list.isVisible()
     assert again.assumptions.isVisible()
+
+
+def test_the_samples_quartiles_are_in_view_beside_the_assumptions(open_window, tmp_path, qtbot):
+    window = open_window(create_sample(tmp_path / "Sample.mhzpop"))
+    window.resize(1280, 720)
+    window.panels.set_open(window.panels.assumptions, True)
+    page = window.pages.show_page("Estimates")
+    qtbot.waitUntil(lambda: not page.intervals.pending, timeout=60_000)
+    table = page.table
+    upper = [column.name for column in table.table.columns].index("q3")
+    assert (
+        table.columnViewportPosition(upper) + table.columnWidth(upper) <= table.viewport().width()
+    )
 
 
 def test_the_estimates_give_way_to_their_footnotes(window, qtbot):
