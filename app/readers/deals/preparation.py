@@ -13,6 +13,7 @@ from app.readers.tabular.layout import Layout, without_marks
 from app.readers.values.dates import middle_of_quarter
 from app.readers.values.field_value import UNKNOWN
 from app.readers.values.numbers import NOT_AVAILABLE, tidy
+from app.readers.values.quantities import with_unit
 from valuation.inputs.deals import DEAL_FIELDS
 
 _READ_FIELDS = {
@@ -62,7 +63,7 @@ def _with_unpaired(layout: Layout) -> Layout:
     blank: list[Cell] = [""] * len(layout.rows)
     columns = [layout.cells(c) if c else blank for c in (bands, other_bands, widths, others)]
     units = [column.heading.unit or "mhz" for column in (widths, others)]
-    own_unit, unit = (f" {each}" * (units[0] != units[1]) for each in units)
+    own_unit, unit = units if units[0] != units[1] else ("", "")
     joined: list[tuple[Cell, Cell]] = []
     for band, other_band, width, other in zip(*columns, strict=True):
         if _is_none(other):
@@ -74,7 +75,7 @@ def _with_unpaired(layout: Layout) -> Layout:
             both = f"{_with_unit(width, own_unit)} + {_with_unit(other, unit)}"
             joined.append((other_band if _is_none(band) else band, both))
         else:
-            both = f"{shown_text(width)} / {_with_unit(other, unit)}"
+            both = f"{_with_unit(width, own_unit)} / {_with_unit(other, unit)}"
             joined.append((f"{shown_text(band)} / {shown_text(other_band)}", both))
     if bands:
         layout = layout.with_cells(bands, [band for band, _ in joined])
@@ -83,8 +84,7 @@ def _with_unpaired(layout: Layout) -> Layout:
 
 
 def _with_unit(cell: Cell, unit: str) -> str:
-    text = shown_text(cell)
-    return text + unit * text[-1:].isdigit()
+    return with_unit(tidy(shown_text(cell)), unit) if unit else shown_text(cell)
 
 
 def _is_none(cell: Cell) -> bool:

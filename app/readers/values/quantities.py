@@ -37,6 +37,8 @@ _PACKAGE = re.compile(
     r"package|multi|combin|bundle|various|several|all bands|^\d{3,4}(,\d{3,4})+\b"
 )
 _LOT = re.compile(rf"((?:\d{{1,3}} ?[x×*] ?)*){_FREQUENCY}( ?[x×*] ?2)?({_REMARK})")
+_BETWEEN_LOTS = re.compile(r"(?<!\d[eE])\+")
+_RESTATED = re.compile(r"([^()]+)\(([^()]*\d[^()]*)\)")
 _UNCLEAR_WIDTH = re.compile(r"\b(uplink|downlink|[kmg]hz)\b")
 _COUNTED = re.compile(r"\b(lot|block|channel|carrier|licen[cs]e|unit)s?\b")
 _INDEFINITE = re.compile(r"indefinit|perpetu|unlimited|permanent|no expiry|no end|open.ended|∞")
@@ -77,11 +79,11 @@ def read_band(text: str, decimal: str, unit: str | None, small_bands: str | None
 def read_bandwidth(text: str, decimal: str, unit: str | None) -> float:
     """MHz in both directions together: 2×10 + 5 is 25."""
     lower = text.lower()
-    if restated := re.fullmatch(r"([^()]+)\(([^()]*\d[^()]*)\)", lower):
+    if restated := _RESTATED.fullmatch(lower):
         widths = {read_bandwidth(part.strip(), decimal, unit) for part in restated.groups()}
         if len(widths) == 1:
             return widths.pop()
-    found = [_LOT.fullmatch(part.strip()) for part in re.split(r"(?<!\de)\+", lower)]
+    found = [_LOT.fullmatch(part.strip()) for part in _BETWEEN_LOTS.split(lower)]
     lots = [lot for lot in found if lot]
     if len(lots) < len(found):
         raise InputError(f"“{text}” is not a bandwidth. Write it as 20, 2x10 or 2x10 + 5.")
@@ -98,6 +100,23 @@ def read_bandwidth(text: str, decimal: str, unit: str | None) -> float:
         power = FREQUENCY_POWERS[own_unit or lots[-1][3] or unit or "mhz"]
         total += count * exact_number(digits, decimal).scaleb(power)
     return float(total)
+
+
+def with_unit(text: str, unit: str) -> str:
+    """A bandwidth from a column in this unit, written so that it means the same in any column."""
+    if len(of_bands := re.split(r"[/;] ?(?=\d)", text)) > 1:
+        return " / ".join(with_unit(each.strip(), unit) for each in of_bands)
+    if restated := _RESTATED.fullmatch(text):
+        return "{} ({})".format(*(with_unit(part.strip(), unit) for part in restated.groups()))
+    parts = [part.strip() for part in _BETWEEN_LOTS.split(text)]
+    lots = [_LOT.fullmatch(part.lower()) for part in parts]
+    unit = (lots[-1] and lots[-1][3]) or unit
+    for at, (part, lot) in enumerate(zip(parts, lots, strict=True)):
+        if not lot:
+            parts[at] += f" {unit}" * part[-1:].isdigit()
+        elif not lot[3] and (lot[1] or not _COUNTED.search(lot[5])):  # "2 lots" is no bandwidth.
+            parts[at] = f"{part[: lot.end(2)]} {unit}{part[lot.end(2) :]}"
+    return " + ".join(parts)
 
 
 def read_term(text: str, decimal: str, unit: str | None) -> float:

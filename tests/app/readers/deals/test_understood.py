@@ -247,6 +247,31 @@ def test_paired_and_unpaired_columns_each_keep_their_unit(imports, units, both, 
     assert imports(f"Country,Year,Band,{headings},Price (EUR m),Term{rows}")["mhz"] == [130, 100]
 
 
+@pytest.mark.parametrize(
+    ("units", "cells", "mhz"),
+    [
+        (("MHz", "GHz"), "-,0.1 (TDD)", 100),
+        (("MHz", "GHz"), "2x15,0.1 TDD", 130),
+        (("MHz", "GHz"), "2x15 (FDD),0.1", 130),
+        (("MHz", "GHz"), "15x2,0.05 TDD + 0.05", 130),
+        (("MHz", "GHz"), "2x15,60 + 40 MHz", 130),
+        (("GHz", "MHz"), "0.03,100 unpaired", 130),
+        (("GHz", "MHz"), "-,100 (5x20)", 100),
+        (("GHz", "MHz"), "-,5x20 lots", 100),
+        (("GHz", "MHz"), "-,2 lots", None),
+    ],
+)
+def test_words_after_a_bandwidth_do_not_part_it_from_its_unit(imports, units, cells, mhz):
+    headings = "Paired bandwidth ({}),Unpaired bandwidth ({})".format(*units)
+    done = imports(f"Country,Year,Band,{headings},Price (EUR m),Term\nItaly,2011,2600,{cells},9,18")
+    assert done["mhz"] == [mhz] if mhz else done.refused("counts lots")
+
+
+def test_each_band_of_an_unpaired_package_keeps_the_columns_unit(imports):
+    headings = "Country,Year,Band,Paired bandwidth (MHz),Unpaired bandwidth (GHz),Price (€m),Term"
+    assert imports(f"{headings}\nItaly,2018,3600/26000,-,0.1/0.4,9,18")["mhz"] == [100, 400]
+
+
 def test_financial_years_are_decided_for_the_column(imports):
     assert imports("d8").refused("a month or a financial year")
     assert imports("d8", financial_years="start")["award_date"] == ["2009", "2010", "2011"]
