@@ -4,6 +4,8 @@ import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QListWidget
 
+from db import Change, Study
+
 DEAL = {
     "country": "Croatia",
     "award_date": "2021",
@@ -206,3 +208,15 @@ def test_a_deal_says_what_it_lacks(page):
     page.workspace.edit_scenario("Market", conversion="market")
     page.workspace.select_deal("NZL-2014-700")
     assert "Lacks exchange rate for New Zealand, 2014" in page.detail.caution.text()
+
+
+def test_a_sorted_table_follows_a_study_with_fewer_deals_and_other_columns(window, tmp_path):
+    page = window.pages.show_page("Benchmarks")
+    page.table.sortByColumn(0, Qt.SortOrder.DescendingOrder)
+    page.table.select_first_row()
+    scenario = window.workspace.scenario.replace(home="DEU")
+    deals = window.workspace.contents.deals.head(1)
+    change = Change("Load", deals=deals, scenarios=(scenario,))
+    window.workspace.open(Study.create(tmp_path / "Other.mhzpop", change))
+    assert page.table.cells.rowCount() == 1
+    assert page.table.horizontalHeader().sortIndicatorSection() == -1

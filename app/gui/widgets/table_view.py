@@ -83,9 +83,9 @@ class TableView(OutlineTable):
 
     def show_table(self, table: Table) -> None:
         same_columns = table.columns == self.table.columns
-        if not same_columns:
-            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._keeping_place(lambda: self.cells.set_table(table))
+        if not same_columns:  # Not sooner, or it would select a row of the old table.
+            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setAccessibleName(table.title)
         for action in self._outline_actions:
             action.setVisible(table.outline is not None)
