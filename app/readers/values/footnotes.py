@@ -10,7 +10,10 @@ from app.readers.values.numbers import RAISED
 _BRACKETED = r"\[(?:\d{1,3}|[ac-jlnp-su-z]|(?i:note|nb|fn) ?\w{1,2}|citation needed)\]|\([acde]\)"
 _MARK = rf"(?:⁽?{RAISED}(?:\)$)?|[*∗†‡§¶]|{_BRACKETED})"
 MARKS = re.compile(rf"{_MARK}(?:,? ?{_MARK})*")
-_NUMBERED = re.compile(r"(?P<rest>\D*\d[^()]*)\((?P<mark>[1-9])\)")
+# After a sign of arithmetic, as in "5*(2)", the digit is part of a sum.
+_NUMBERED = re.compile(
+    r"(?P<rest>\D*\d[^()]*(?<![-+−–*∗×·/÷^\s])(?<![\d\s][xX]))\s*\((?P<mark>[1-9])\)"
+)
 ANY_NUMBERED = "123456789"
 
 

@@ -101,6 +101,11 @@ def test_what_may_be_part_of_the_number_is_no_footnote(imports, cell):
     assert imports(deal(price=cell)).refused("is not a number")
 
 
+@pytest.mark.parametrize("cell", ["5*(2)", "5 × (2)", "5x(2)", "5/(2)", "5 - (2)", "5+(2)"])
+def test_a_digit_in_brackets_after_a_sign_of_arithmetic_is_no_footnote(imports, cell):
+    assert imports(deal(price=cell)).refused("is not a number")
+
+
 def test_a_digit_in_brackets_beside_a_bandwidth_is_a_mark_only_if_a_note_has_it(imports):
     assert imports(deal(width="20 (2)") + "(1) Estimated\n").refused("is not a bandwidth")
     assert imports(deal(width="20 (2)") + "(2) Estimated\n")["mhz"] == [20]
