@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 from difflib import get_close_matches
 from functools import partial
 from importlib import import_module
@@ -11,6 +12,9 @@ from typing import Any
 import click
 
 from app.cli.console import plain_failures, tolerate_any_console
+
+# Set before numpy loads. The model's matrices are small, and more threads double its time.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # Name -> (the module whose `command` it is, its line in the help).

@@ -2,20 +2,20 @@
 
     python tests/benchmarks/report.py [CHECKOUT ...]
 
-Prints the median processor time of the whole command, and how many charts the report has. Other
-checkouts, such as an earlier release, are timed in turn with this one. Needs Linux or macOS.
+Prints the median time of the whole command, and how many charts the report has. Other
+checkouts, such as an earlier release, are timed in turn with this one.
 """
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from statistics import median
 from zipfile import ZipFile
 
-from timing import duration, print_table
+from timing import duration, print_table, seconds
 
 HERE = Path(__file__).parents[2]
 SMALL = [
@@ -25,17 +25,11 @@ RUNS = 5
 
 
 def mhzpop(checkout, *arguments):
-    """Run that checkout's command, and return its processor time."""
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    """Run that checkout's command, and return how long it took."""
     command = [sys.executable, "-m", "app", *arguments]
-    subprocess.run(
-        command,
-        cwd=checkout,
-        env=os.environ | {"PYTHONPATH": str(checkout)},
-        check=True,
-        capture_output=True,
-    )
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    run = partial(subprocess.run, cwd=checkout, env=environment, check=True, capture_output=True)
+    return seconds(lambda: run(command), 1)[0]
 
 
 def main(folder, checkouts):
