@@ -48,7 +48,7 @@ class _Dots:
         self.places = licence.positions.searchsorted(self.rows)  # the same, in the licence's arrays
         self.counts = licence.included[self.places]
         self._deal_rows, self._of_deal = found.deal_positions, np.argsort(order)[found.of_deal]
-        self.unverified = self.holding(dataset.texts("to_check") != "")
+        self.unverified = self.holding(dataset.given("to_check"))
 
     def holding(self, deals: Mask) -> Mask:
         """The dots that hold any of these of the dataset's deals."""

@@ -170,7 +170,7 @@ def saying_where_empty(estimates: Table) -> Table:
 
 def with_checks(estimates: Table, result: Result) -> Table:
     """`estimates_table`, led by what multiplies to each total, and counting the unverified."""
-    doubted = result.dataset.texts("to_check") != ""
+    doubted = result.dataset.given("to_check")
     unverified = [
         len(np.unique(each.pools[doubted[each.positions[each.included]]]))
         for each in result.licences
