@@ -4,7 +4,6 @@ import atexit
 import gc
 import os
 from difflib import get_close_matches
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,6 @@ from app.cli.console import plain_failures, tolerate_any_console
 # Set before numpy loads. The model's matrices are small, and more threads double its time.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # Name -> (the module whose `command` it is, its line in the help).
 COMMANDS = {
     "new": ("app.cli.new", "Create a study, empty or with the sample or the library in it."),
@@ -54,6 +52,7 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         word = args[0]
         if word in COMMANDS or ctx.resilient_parsing:
+            _leave_garbage(ctx)
             return super().resolve_command(ctx, args)
         if word.lower().endswith(".mhzpop") or Path(word).is_file():
             if len(args) > 1:
@@ -66,6 +65,21 @@ class _Commands(click.Group):
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl([(name, line) for name, (_, line) in COMMANDS.items()])
+
+
+def _leave_garbage(ctx: click.Context) -> None:
+    """A command makes few reference cycles, and Python would spend seconds looking for them."""
+    if gc.isenabled():
+        ctx.call_on_close(_collect_again)
+    gc.disable()
+    atexit.register(gc.freeze)
+
+
+def _collect_again() -> None:
+    # This pair counts every object as old, so that the next collection does not go through them.
+    gc.freeze()
+    gc.unfreeze()
+    gc.enable()
 
 
 def _command_in(module: str) -> click.Command:
@@ -89,8 +103,3 @@ def main(ctx: click.Context) -> None:
     """
     if ctx.invoked_subcommand is None:
         ctx.invoke(_command_in("app.cli.window"))
-    elif ctx.invoked_subcommand in COMMANDS:
-        # A command is soon over, and Python would spend a second of it collecting garbage.
-        ctx.call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import subprocess
@@ -169,3 +170,9 @@ def test_the_launcher_leaves_a_missing_study_to_the_window(opened):
     with pytest.raises(SystemExit) as ended:
         import_module("app.cli.window").launcher(["absent.mhzpop"])
     assert (ended.value.code, opened) == (0, [Path("absent.mhzpop")])
+
+
+@pytest.mark.parametrize("study", ["sample.mhzpop", "absent.mhzpop"])
+def test_a_program_that_runs_a_command_gets_its_garbage_collector_back(mhzpop, sample_path, study):
+    assert mhzpop("estimate", study).exit_code == (study != "sample.mhzpop")
+    assert gc.isenabled() and not gc.get_freeze_count()
