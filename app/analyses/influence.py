@@ -128,7 +128,7 @@ def _omissions_chart(table: Table, noun: str, currency: str) -> Chart:
         ids = keys if first.name == "id" else ()
         return [Marks(changes, y, lambda at: f"Without {names[at]}\n{texts[at]}", ids)]
 
-    return Chart(f"The total without each {noun}: the largest changes", draw)
+    return Chart(f"The total without each {noun}: the largest changes", draw, family="omissions")
 
 
 INFLUENCE = Analysis(

@@ -174,7 +174,7 @@ def _trend_chart(licence: LicenceEstimate) -> Chart:
         legend_above(axes, palette)
         return [Marks(times, prices, describe, dataset.texts("id")[rows].tolist())]
 
-    return Chart(f"Adjusted prices by award date: {licence.licence.name}", draw)
+    return Chart(f"Adjusted prices by award date: {licence.licence.name}", draw, family="trend")
 
 
 TREND = Analysis(

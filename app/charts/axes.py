@@ -52,7 +52,7 @@ def price_ticks(*prices: ArrayLike) -> dict[float, str]:
 
 def set_log_prices(axes: Axes, ticks: dict[float, str], along: Literal["x", "y"] = "y") -> None:
     axis = axes.xaxis if along == "x" else axes.yaxis
-    if axis.get_scale() != "log":  # The window may have kept the axes of the chart before.
+    if axis.get_scale() != "log":  # The axes may be those of the chart before.
         axes.set(**{f"{along}scale": "log"})
         axis.set_minor_locator(NullLocator())
     axis.set_ticks(list(ticks), list(ticks.values()))

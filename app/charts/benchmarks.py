@@ -142,9 +142,10 @@ def benchmarks_chart(
     keys = *np.unique(groups[dots.counts]), dots.counts.all(), dots.unverified[dots.counts].any()
     widths = [len(name) for name in names.values()] if on_axis else [0]
     sizes = len(x), max(widths), *widths[:2], max(map(len, ticks.values()))
-    frame = along, titles, estimate is None, licence.licence.price is None, keys, sizes
+    family = "benchmarks", along, on_axis
+    frame = family, titles, estimate is None, licence.licence.price is None, keys, sizes
     by = " by award date" * (along == "date")
-    return Chart(f"Adjusted benchmarks{by} for {licence.licence.name}", draw, frame)
+    return Chart(f"Adjusted benchmarks{by} for {licence.licence.name}", draw, frame, family)
 
 
 def _notable(at_home: Mask, extremes: int) -> list[int]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
@@ -51,9 +52,12 @@ class Chart:
 
     title: str
     draw: Callable[[Axes, Palette], Sequence[Marks]]
-    # Charts with equal frames have axis labels of the same size, and `draw` sets their limits and
-    # ticks in full. The window then swaps the data and keeps the layout, which is much quicker.
+    # Charts with equal frames are of one family, and have labels of the same size too. The window
+    # then swaps the data and keeps the layout, which is much quicker.
     frame: Hashable = None
+    # Charts of one family set the same things on their axes, and the limits and ticks in full. So
+    # one can be drawn over another, which spares matplotlib the slow work of making axes and ticks.
+    family: Hashable = None
 
     def draw_on(self, figure: Figure, palette: Palette) -> Sequence[Marks]:
         figure.clear()
@@ -69,6 +73,12 @@ class Chart:
             label.set_color(palette.text)
         return self.draw(axes, palette)
 
+    def draw_over(self, axes: Axes, palette: Palette) -> Sequence[Marks]:
+        """Take the place of another chart of this family."""
+        for artist in data_artists(axes):
+            artist.remove()
+        return self.draw(axes, palette)
+
     def save(self, file: BinaryIO, file_format: str = "png") -> None:
         """Write it for print under its title, whatever the window's theme: png, svg or pdf."""
         figure = Figure((9, 4.5))
@@ -77,3 +87,7 @@ class Chart:
         title = textwrap.fill(printable(self.title), 90)
         figure.suptitle(title, color=LIGHT.text, fontweight="bold")
         figure.savefig(file, format=file_format, dpi=300)
+
+
+def data_artists(axes: Axes) -> list[Artist]:
+    return [*axes.lines, *axes.patches, *axes.collections, *axes.texts]

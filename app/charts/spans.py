@@ -52,4 +52,4 @@ def spans_chart(
         legend_above(axes, palette)
         return [Marks(rows[name].to_numpy(float), y, describe) for name in columns]
 
-    return Chart(title, draw)
+    return Chart(title, draw, family="spans")

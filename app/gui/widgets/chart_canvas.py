@@ -9,11 +9,9 @@ from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
+from app.charts.chart import data_artists
+
 _DIGIT = re.compile(r"\d")
-
-
-def data_artists(axes: Axes) -> list[Artist]:
-    return [*axes.lines, *axes.patches, *axes.collections, *axes.texts]
 
 
 class ChartCanvas(FigureCanvasQTAgg):

@@ -15,7 +15,7 @@ from app.charts.palette import Palette
 from app.gui import dialogs
 from app.gui.page import offer_to_open
 from app.gui.theme import colours
-from app.gui.widgets.chart_canvas import ChartCanvas, data_artists
+from app.gui.widgets.chart_canvas import ChartCanvas
 from app.gui.widgets.labels import centred, tip
 from app.writers.atomic import written_whole
 
@@ -117,10 +117,7 @@ class ChartView(QFrame):
             and chart.frame is not None
             and (drawn[0].frame, drawn[1]) == (chart.frame, palette)
         ):
-            axes = self.figure.axes[0]
-            for artist in data_artists(axes):
-                artist.remove()
-            self.marks = chart.draw(axes, palette)
+            self.marks = chart.draw_over(self.figure.axes[0], palette)
             self._wrap_legend()
         else:
             self.marks = chart.draw_on(self.figure, palette)

@@ -21,7 +21,7 @@ from app.writers.report.grid import GridRow, grids
 from app.writers.report.markup import BOLD, KEEP_WITH_NEXT, NEW_PAGE, TAB, paragraph, run
 from app.writers.report.measuring import look_of, paragraph_height
 from app.writers.report.pages import Piece, paginate, sheets
-from app.writers.report.pictures import USUAL_INCHES, picture
+from app.writers.report.pictures import USUAL_INCHES, pictures
 from app.writers.report.template import TEXT_WIDTH, blank_document
 from valuation.progress import Progress, reported, unwatched
 
@@ -163,12 +163,13 @@ class Report:
         return paginate([*self._pieces[:at], *lines, *self._pieces[at:]])
 
     def _draw_pictures(self, document: Document, progress: Progress) -> None:
-        drawn: dict[tuple[Chart, float], io.BytesIO] = {}
-        pictures = [piece for piece in self._pieces if isinstance(piece, _Picture)]
-        for number, each in enumerate(reported(pictures, progress, "Drawing the charts"), 1):
-            if (key := (each.chart, each.inches)) not in drawn:
-                drawn[key] = picture(*key)
-            inline = document.part.new_pic_inline(drawn[key], TEXT_WIDTH, Inches(each.inches))
+        pieces = [piece for piece in self._pieces if isinstance(piece, _Picture)]
+        wanted = list(dict.fromkeys((each.chart, each.inches) for each in pieces))
+        files = pictures(reported(wanted, progress, "Drawing the charts"))
+        drawn = dict(zip(wanted, files, strict=True))
+        for number, each in enumerate(pieces, 1):
+            file = drawn[each.chart, each.inches]
+            inline = document.part.new_pic_inline(file, TEXT_WIDTH, Inches(each.inches))
             # Without these, LibreOffice pushes the picture into the margin.
             inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
             inline.docPr.attrib.update(

@@ -1,8 +1,8 @@
-"""A `Chart` as a picture as wide as the page's text."""
+"""Charts as pictures as wide as the page's text."""
 
 import io
 import zlib
-from contextlib import closing
+from collections.abc import Hashable, Iterable, Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,6 +22,7 @@ USUAL_INCHES, _TALLEST_INCHES = 2.8, 8.5
 _SCALE = 0.9  # It prints a chart's 9-point text at the size of the tables'.
 _DPI = 272  # which is just over 300 at that scale
 _EDGE, _GAP = 12, 15  # pixels around the chart, and between an axis's labels and its title
+_FIRST_PLACE = 0.125, 0.11, 0.775, 0.77  # of a plot in its figure, while its labels are measured
 _MOST_LEGEND_COLUMNS = 5
 _LABEL_PIXELS = 38  # of space around a bar's label
 _WHITE = 0xFFFFFFFF  # red, green, blue and opacity
@@ -32,19 +33,36 @@ def height_for_rows(count: int) -> float:
     return min(max(0.9 + 0.19 * count, 1.5), _TALLEST_INCHES)
 
 
-def picture(chart: Chart, inches: float) -> io.BytesIO:
-    """Not `Chart.save`, whose layout draws each chart twice over and measures it four times."""
-    figure = Figure((TEXT_WIDTH.inches / _SCALE, inches / _SCALE), _DPI)
-    with closing(PrintCanvas(figure)) as canvas:
-        chart.draw_on(figure, LIGHT)
-        figure.set_layout_engine(None)
-        _fit_to_figure(figure.axes[0])
-        figure.draw(canvas.renderer)
-        return _png(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+def pictures(wanted: Iterable[tuple[Chart, float]]) -> Iterator[io.BytesIO]:
+    """Each chart at its height in inches, as a PNG.
+
+    Not `Chart.save`, whose layout draws each chart twice over and measures it four times.
+    """
+    kept: dict[tuple[Hashable, float], PrintCanvas] = {}
+    for chart, inches in wanted:
+        if canvas := kept.pop((chart.family, inches), None):
+            axes = canvas.figure.axes[0]
+            if legend := axes.get_legend():
+                legend.remove()
+            chart.draw_over(axes, LIGHT)
+        else:
+            canvas = PrintCanvas(Figure((TEXT_WIDTH.inches / _SCALE, inches / _SCALE), _DPI))
+            chart.draw_on(canvas.figure, LIGHT)
+            canvas.figure.set_layout_engine(None)
+        _fit_to_figure(canvas.figure.axes[0])
+        canvas.figure.draw(canvas.renderer)
+        yield _png(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+        if chart.family:
+            kept[chart.family, inches] = canvas
+        else:
+            canvas.close()
+    for canvas in kept.values():
+        canvas.close()
 
 
 def _fit_to_figure(axes: Axes) -> None:
     """Make the plot as large as its labels and legend allow."""
+    axes.set_position(_FIRST_PLACE)
     whole, was = axes.figure.bbox, axes.bbox.frozen()
     across = _labels_box(axes, "x", was)
     up = _labels_box(axes, "y", was)

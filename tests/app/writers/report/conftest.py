@@ -62,7 +62,9 @@ def blank_charts(monkeypatch):
     """Drawing takes most of a report's time, and most tests do not look at the charts."""
     blank = io.BytesIO()
     Image.new("L", (8, 4)).save(blank, "png")
-    monkeypatch.setattr("app.writers.report.document.picture", lambda *_: blank)
+    monkeypatch.setattr(
+        "app.writers.report.document.pictures", lambda wanted: [blank for _ in wanted]
+    )
 
 
 @pytest.fixture

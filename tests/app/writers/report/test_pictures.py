@@ -7,8 +7,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from app.charts.chart import Chart
+from app.sample import create_sample
+from app.writers.export import export
 from app.writers.report.lettering import PrintCanvas
-from app.writers.report.pictures import picture
+from app.writers.report.pictures import pictures
+from tests.small_study import create_small_study
 
 
 def ink(canvas_kind, text, **look):
@@ -43,7 +46,29 @@ def test_a_picture_keeps_its_colours_on_pure_white():
         axes.axhspan(0, 1, color="#1f63a8")
         return ()
 
-    image = Image.open(picture(Chart("Blue", draw), 2)).convert("RGB")
+    (file,) = pictures([(Chart("Blue", draw), 2)])
+    image = Image.open(file).convert("RGB")
     assert image.getpixel((0, 0)) == (255, 255, 255)
     middle = image.getpixel((image.width // 2, image.height // 2))
     assert middle == pytest.approx((0x1F, 0x63, 0xA8), abs=2)
+
+
+def test_a_chart_drawn_over_another_of_its_family_is_as_if_drawn_afresh(tmp_path, monkeypatch):
+    """The sample's charts name a few dots, and the small study's name each along the axis."""
+    wanted, blank = [], next(pictures([(Chart("Blank", lambda *_: ()), 1)]))
+
+    def noted(charts):
+        wanted.extend(charts := list(charts))
+        return [blank for _ in charts]
+
+    monkeypatch.setattr("app.writers.report.document.pictures", noted)
+    for at, create in enumerate((create_sample, create_small_study)):
+        with create(tmp_path / f"{at}.mhzpop") as study:
+            export(study.contents, tmp_path / "report.docx")
+    monkeypatch.setattr("app.writers.report.pictures._png", np.copy)
+    in_families = [(chart, inches) for chart, inches in wanted if chart.family]
+    assert len(in_families) > 3 * len({chart.family for chart, _ in in_families})
+    for each, over_another in zip(in_families, pictures(in_families), strict=True):
+        (afresh,) = pictures([each])
+        gaps = np.maximum(over_another, afresh) - np.minimum(over_another, afresh)
+        assert gaps.max() <= 1, each[0].title  # of 255
