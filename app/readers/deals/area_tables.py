@@ -10,12 +10,13 @@ from typing import NamedTuple
 from app.readers.deals.areas import area_columns, population_columns
 from app.readers.deals.finding import find_layout
 from app.readers.deals.header import fields_in, find_header
-from app.readers.deals.headings import mentions, population_scale
+from app.readers.deals.headings import mentions
 from app.readers.files.cells import Cell, Sheet, cell_text, label_key
 from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.countries import country_code
 from app.readers.values.footnotes import without_footnotes
 from app.readers.values.numbers import folded
+from app.readers.values.scale_remarks import population_scale
 
 UNJOINED = (
     "holds populations, but no deals. Import it together with a table of lots that shares a "

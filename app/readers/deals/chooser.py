@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from app.readers.deals.heading_words import languages_in
 from app.readers.deals.headings import DATE_PARTS, SCALED
 from app.readers.deals.scale_hints import scale_hint
 from app.readers.files.cells import Cell, Formatted, Percent, cell_text, shown_text
@@ -30,6 +29,7 @@ from app.readers.values.field_value import (
     parse_field,
     read_cell,
 )
+from app.readers.values.heading_words import languages_in
 from app.readers.values.money import (
     MoneyUnit,
     amount_parts,

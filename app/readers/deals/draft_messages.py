@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from app.readers.deals.draft import Draft
-from app.readers.deals.heading_words import remark_meaning
 from app.readers.deals.headings import MEASURED, TITLES, heading_as, heading_refusal, mentions
 from app.readers.deals.likely_mistakes import LikelyMistake
 from app.readers.tabular.assessment import Need
 from app.readers.tabular.faults import BadRows, bad_rows_table
 from app.readers.tabular.layout import Layout, SheetColumn
+from app.readers.values.heading_words import remark_meaning
 from app.readers.wording import quoted
 from app.tables.formats import counted, listed
 

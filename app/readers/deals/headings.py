@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from app.readers.deals.heading_words import YEARLY_WORDS, is_harmless, is_yearly, other_meaning
 from app.readers.tabular.layout import Heading
 from app.readers.values.bandwidth_words import PAIRED, UNPAIRED, is_paired
 from app.readers.values.field_value import AMOUNTS
 from app.readers.values.footnotes import MARKS
-from app.readers.values.money import LINKING_WORDS, MoneyUnit, currencies_of, money_unit
+from app.readers.values.heading_words import YEARLY_WORDS, is_harmless, is_yearly, other_meaning
+from app.readers.values.money import LINKING_WORDS, MoneyUnit, currencies_of
 from app.readers.values.numbers import folded, tidy, unaccented
 from app.readers.values.quantities import FREQUENCY_POWERS, YEARS_IN
-from app.readers.values.scales import SCALES
+from app.readers.values.scale_remarks import unit_among_words
 from valuation.errors import InputError
 from valuation.inputs.deals import DEAL_FIELDS
 
@@ -113,16 +113,12 @@ _DATE_PATTERN = re.compile(r"(?i)(dd?|mm?m?|yy|yyyy)([-/. ](dd?|mm?m?|yy|yyyy)){
 _ONE_DIRECTION = re.compile(
     r"(?i)\b(uplink|downlink|(each|per|one) (way|direction)|2 ?[x×]|[x×] ?2)(?!\w)"
 )
-_POPULATION_SCALE = re.compile(
-    r"(?i)\bpop(?:ulations?|s)?(?: figures)?(?: is| are|:)? (?:in |\(|\(in )'?(\w+)\)?"
-)
 _IN_ZEROS = re.compile(
     r"(?:(?:\b[xX]|×) ?)?(?<!\d)(?:1[ ,.']?000|000(?=[ ,.']?000))(?:[ ,.']?000){0,2}s?(?!\d)"
 )
 _POWER_OF_TEN = re.compile(r"(?:(?:\b[xX]|×) ?)?(?<!\d)(?:10\^([369])|1[eE]\+?0?([369])|10([³⁶⁹]))")
 _HUNDREDTHS = ("cents", "pence", "paise", "centavos", "centimes")
 _ZEROS = {1: "thousand", 2: "million", 3: "billion"}
-_WORDS_THAT_ARE_CODES = {"all", "top", "try", "cup", "pen", "mad", "bob", "gel", "sos", "r", "won"}
 
 
 @lru_cache(maxsize=4096)
@@ -192,33 +188,6 @@ def may_be_one_direction(label: str) -> bool:
     return is_paired(_plain(label)) or bool(_ONE_DIRECTION.search(_plain(label)))
 
 
-def population_scale(text: str) -> int | None:
-    """The power of ten in a title or a footnote that says "population in thousands"."""
-    found = _POPULATION_SCALE.search(tidy(text))
-    unit = money_unit(found[1]) if found else None
-    return unit.powers[0] if unit and len(unit.powers) == 1 and not unit.sign else None
-
-
-def scale_mentioned(text: str) -> bool:
-    """Whether a title or a footnote says something like "prices in EUR m"."""
-    text = tidy(text)
-    # "Prices and population in millions" is about both.
-    if population_scale(text) and not re.search(r"(?i)(\band|[&,/]) ?pop", text):
-        text = _POPULATION_SCALE.sub(" ", text, count=1)
-    text = re.sub(r"\((?=\w+\))", "in ", re.sub(r"(?i)(?<=\bin )1[ ,.]?000\b", "thousands", text))
-    words = re.findall(r"[^\s()\[\],.;:]+", text)
-    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
-        unit = None if is_harmless(word) or before[-1:].isdigit() else _money_unit(word)
-        if unit and unit.powers:
-            is_spelt_out = len(word) > 4 and (word.lower() in SCALES or len(words) == 1)
-            # "(b)" numbers a footnote.
-            is_led = before.lower() in LINKING_WORDS and word != "b"
-            is_money = unit.sign or currencies_of(before) or currencies_of(after)
-            if is_spelt_out or is_led or is_money or word[0] == "'":
-                return True
-    return False
-
-
 def field_named(text: str) -> str:
     """The field that --map or --set names, by its name or in its usual words."""
     if name := text if text in TITLES else read_heading(text).field:
@@ -271,8 +240,8 @@ def _units_among(field: str, label: str) -> tuple[list[MoneyUnit], list[str]]:
 def _longest_units(pieces: list[str]) -> Iterator[tuple[str, MoneyUnit | None]]:
     while pieces:
         lengths = range(min(len(pieces), 5), 0, -1)
-        length = next((n for n in lengths if _money_unit(" ".join(pieces[:n]))), 1)
-        yield pieces[0], _money_unit(" ".join(pieces[:length]))
+        length = next((n for n in lengths if unit_among_words(" ".join(pieces[:n]))), 1)
+        yield pieces[0], unit_among_words(" ".join(pieces[:length]))
         pieces = pieces[length:]
 
 
@@ -293,7 +262,7 @@ def _with_units(field: str, rest: str) -> Heading | None:
     if not word:
         return Heading(field)
     if field in SCALED:
-        unit = _money_unit(_LOCAL.sub(" ", rest))
+        unit = unit_among_words(_LOCAL.sub(" ", rest))
         if unit and not (unit.sign and field == "population"):
             power, local = next(iter(unit.powers), None), "local" if _LOCAL.search(rest) else None
             return Heading(field, power, unit.sign, local, unit if power else None)
@@ -305,8 +274,3 @@ def _with_units(field: str, rest: str) -> Heading | None:
         order = {"d": "day-first", "m": "month-first"}.get(word[0]) if "d" in word else None
         return Heading(field, unit=order)
     return None
-
-
-def _money_unit(text: str) -> MoneyUnit | None:
-    is_word = text.strip().lower() in _WORDS_THAT_ARE_CODES and not text.isupper()
-    return None if is_word else money_unit(text)

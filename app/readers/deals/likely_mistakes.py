@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from app.readers.deals.draft import Draft
-from app.readers.deals.heading_words import describes_amounts, other_meaning
 from app.readers.deals.headings import may_be_one_direction
 from app.readers.files.cells import cell_texts
 from app.readers.files.number_formats import sign_shown
 from app.readers.tabular.layout import SheetColumn
 from app.readers.values.field_value import AMOUNTS
+from app.readers.values.heading_words import describes_amounts, other_meaning
 from app.readers.values.money import currencies_of
 from app.readers.values.numbers import folded
 from db import Contents

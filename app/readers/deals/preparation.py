@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from app.readers.deals.areas import with_areas, with_remarked_areas
-from app.readers.deals.headings import DATE_PARTS, field_named, population_scale
+from app.readers.deals.headings import DATE_PARTS, field_named
 from app.readers.deals.lots import read_blocks, with_blocks, without_unsold
 from app.readers.deals.packages import with_packages
 from app.readers.deals.rounds import last_round
@@ -14,6 +14,7 @@ from app.readers.values.dates import middle_of_quarter
 from app.readers.values.field_value import UNKNOWN
 from app.readers.values.numbers import NOT_AVAILABLE, tidy
 from app.readers.values.quantities import with_unit
+from app.readers.values.scale_remarks import population_scale
 from valuation.inputs.deals import DEAL_FIELDS
 
 _READ_FIELDS = {

@@ -3,11 +3,11 @@
 import re
 from itertools import chain
 
-from app.readers.deals.heading_words import describes_amounts
-from app.readers.deals.headings import scale_mentioned
 from app.readers.files.cells import Cell, cell_text
 from app.readers.tabular.layout import Layout, SheetColumn
 from app.readers.values.columns import read_numbers
+from app.readers.values.heading_words import describes_amounts
+from app.readers.values.scale_remarks import scale_mentioned
 from app.readers.values.scales import SCALES, scale_powers
 from valuation.engine.doubts import SMALL_PRICE
 

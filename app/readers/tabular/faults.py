@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from app.readers.deals.headings import population_scale, scale_mentioned
 from app.readers.files.cells import Cell, filled_texts, shown_text
 from app.readers.tabular.choices import Choice
 from app.readers.tabular.layout import PROBLEM, Layout
+from app.readers.values.scale_remarks import population_scale, scale_mentioned
 from app.readers.wording import row_list
 from app.tables.formats import counted
 
