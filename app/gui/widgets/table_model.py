@@ -1,22 +1,21 @@
-"""A `Table` for Qt. Sorting and filtering reorder an index, so any size stays quick."""
+"""A `Table` for Qt: what each cell shows, and how it is edited."""
 
 from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QApplication
 
 from app.gui.theme import colours
 from app.gui.widgets.labels import tip
-from app.tables.filters import ColumnFilter, ColumnIndex
-from app.tables.millions import in_millions
-from app.tables.outline import differing_text, in_order
+from app.tables.arrangement import Arrangement
+from app.tables.filters import ColumnFilter
+from app.tables.outline import differing_text
 from app.tables.printable import printable
-from app.tables.table import Column, Table
-from valuation.arrays import Floats, Ints, Mask, Texts, are_equal, same_memory
+from app.tables.table import Table
+from valuation.arrays import Ints, Texts, same_memory
 
 Index = QModelIndex | QPersistentModelIndex
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
@@ -33,15 +32,10 @@ _DISPLAY, _EDIT, _TIP, _FONT, _ALIGN, _COLOUR = (
 )
 
 
-class TableModel(QAbstractTableModel):
-    """Rows here are counted as shown. `order` gives each one's row in the table."""
-
+class TableModel(QAbstractTableModel, Arrangement):
     def __init__(self, parent: QObject) -> None:
         # With no parent, Python's collector would free it, on whichever thread it ran.
-        super().__init__(parent)
-        self.table = self.as_shown = Table.empty()  # Copies and exports take the first.
-        self.filters: dict[str, ColumnFilter] = {}  # by the column's name
-        self.order: Ints = np.arange(0)
+        super().__init__(parent)  # Qt goes on to start the `Arrangement`.
         self.headings: list[str] = []
         self.keep_lines = False
         self.marks: Texts | None = None  # by the table's row, to follow its first cell
@@ -50,41 +44,23 @@ class TableModel(QAbstractTableModel):
         self.editable: Collection[str] = ()
         self.edit_text: Callable[[int, str], str] = lambda row, name: ""
         self.edit: Callable[[int, str, str], object] = lambda row, name, text: None
-        self.opened: set[str] = set()  # the keys of the summaries whose rows are shown
-        self.kept: Ints = np.arange(0)  # the rows that the filters keep, shown or under a summary
-        self._summarised: Mask = np.zeros(0, dtype=bool)  # the groups whose summaries are shown
         self._differing: dict[tuple[int, int], str] = {}
-        self._values: list[Texts] = []
         self._muted: Texts | None = None
         self._doubted: Texts | None = None
-        self._sort: tuple[str, bool] | None = None
-        self._words: list[str] = []
-        self._indexes: dict[Column, ColumnIndex] = {}
-        self._places: Floats | None = None  # Each row's rank, if the table is sorted.
-        self._arranged_by: tuple[Texts, ...] = ()
 
     def set_table(self, table: Table) -> None:
         """If the same rows are in the same order, the view keeps its selection and its editor."""
-        old_keys, old_order, self.table = self._keys(), self.order, table
-        before, self.as_shown = self.as_shown, in_millions(table)
+        old_keys, old_order, old_columns = self._keys(), self.order, self.as_shown.columns
+        self._take(table)
         columns = self.as_shown.columns
-        if columns != before.columns:
-            self.filters = {}
-        self._values = [np.asarray(self.as_shown.rows[column.name]) for column in columns]
-        self._indexes = {
-            column: index
-            for column, values in zip(columns, self._values, strict=True)
-            if (index := self._indexes.get(column)) and are_equal(index.values, values)
-        }
         self._muted = np.asarray(table.rows[table.muted]) if table.muted else None
         self._doubted = np.asarray(table.rows[table.doubted]) if table.doubted else None
         self._differing = {}
         self.headings = [_two_lines(column.title) for column in columns]
-        self._arrange()
         if (
             table.key
             and len(self.order)
-            and columns == before.columns
+            and columns == old_columns
             and self._shows_same_keys(old_keys, old_order)
         ):
             self.dataChanged.emit(
@@ -96,67 +72,22 @@ class TableModel(QAbstractTableModel):
 
     def set_filter(self, text: str) -> None:
         """Keep the rows that have every word somewhere in them."""
-        self.beginResetModel()
         self._words = text.casefold().split()
-        self._arrange()
-        self.endResetModel()
+        self._rearrange()
 
     def set_column_filters(self, filters: dict[str, ColumnFilter]) -> None:
-        self.beginResetModel()
         self.filters = filters
-        self._arrange()
-        self.endResetModel()
+        self._rearrange()
 
     def set_opened(self, keys: set[str]) -> None:
-        self.beginResetModel()
         self.opened = keys
-        self._arrange()
-        self.endResetModel()
-
-    def summary_over(self, table_row: int) -> int | None:
-        """The table's row for the summary that this row is, or lies under, if it is shown."""
-        outline = self.table.outline
-        if not outline or (summary := outline.summary_of(table_row)) is None:
-            return None
-        return summary if self._summarised[summary - outline.body] else None
-
-    def is_summary(self, row: int) -> bool:
-        return self.table.outline is not None and self.order[row] >= self.table.outline.body
-
-    def is_open(self, row: int) -> bool:
-        return self.table.rows[self.table.key].iat[self.order[row]] in self.opened
-
-    def indent(self, row: int) -> int:
-        """How many steps in the row's first cell starts. The first step holds the arrows."""
-        if not self.table.outline:
-            return 0
-        return 1 if self.is_summary(row) or self.summary_over(self.order[row]) is None else 2
-
-    def spelt_out(self, table_rows: Ints) -> Ints:
-        """These rows, with each summary's own in its place, and none of them twice."""
-        outline = self.table.outline
-        return outline.spelt_out(table_rows, self._places) if outline else table_rows
-
-    @property
-    def filtered(self) -> bool:
-        return bool(self._words or self.filters)
-
-    @property
-    def shows_total(self) -> bool:
-        """Under some of the rows, the total of them all would be misread."""
-        return self.table.has_total and len(self.order) == len(self.table.rows)
-
-    def values_on_offer(self, column: int) -> Texts:
-        """A column's values in the rows that the other filters keep."""
-        return self._values[column][self._kept(ignoring=self.table.columns[column].name)]
+        self._rearrange()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self.beginResetModel()
         known = 0 <= column < len(self.table.columns)
         rising = order == Qt.SortOrder.AscendingOrder
         self._sort = (self.table.columns[column].name, rising) if known else None
-        self._arrange()
-        self.endResetModel()
+        self._rearrange()
 
     def value(self, row: int, column: int) -> Any:
         return self._values[column][self.order[row]]
@@ -226,8 +157,10 @@ class TableModel(QAbstractTableModel):
             return _RIGHT if self.table.columns[section].numeric else _LEFT
         return tip(self.table.columns[section].help) if role == _TIP else None
 
-    def _keys(self) -> Texts:
-        return np.asarray(self.table.rows[self.table.key]) if self.table.key else np.empty(0)
+    def _rearrange(self) -> None:
+        self.beginResetModel()
+        self._arrange()
+        self.endResetModel()
 
     def _shows_same_keys(self, old_keys: Texts, old_order: Ints) -> bool:
         if same_memory(old_keys, self._keys()):
@@ -249,49 +182,6 @@ class TableModel(QAbstractTableModel):
             values = self._values[column][self.table.outline.members(summary)]
             self._differing[summary, column] = differing_text(values, self.table.columns[column])
         return self._differing[summary, column]
-
-    def _arrange(self) -> None:
-        table, outline, self.kept = self.table, self.table.outline, self._kept()
-        self._places = self._ranks()
-        by: tuple[Texts, ...] = (self.kept, np.array([len(table.rows), table.has_total]))
-        by += () if self._places is None else (self._places,)
-        if outline:
-            opened = pd.Index(self._keys()[table.body :], dtype=object).isin(self.opened)
-            by += outline.groups, opened
-        # Most edits move no row, and sorting a large table again would be most of their cost.
-        if len(by) == len(self._arranged_by) and all(map(are_equal, by, self._arranged_by)):
-            return
-        order, self._arranged_by = in_order(self.kept, self._places), by
-        if outline:
-            order, self._summarised = outline.arranged(order, self._places, opened)
-        whole = table.has_total and len(order) == len(table.rows) - 1
-        self.order = np.append(order, len(order)) if whole else order
-
-    def _ranks(self) -> Floats | None:
-        for at, column in enumerate(self.table.columns):
-            if self._sort and column.name == self._sort[0]:
-                return self._index(at).ranks if self._sort[1] else -self._index(at).ranks
-        return None
-
-    def _index(self, at: int) -> ColumnIndex:
-        column = self.as_shown.columns[at]
-        return self._indexes.setdefault(column, ColumnIndex(column, self._values[at]))
-
-    def _kept(self, ignoring: str = "") -> Ints:
-        rows = np.arange(self.table.body)
-        for word in self._words:
-            rows = rows[self._has(word)[rows]]
-        for column, values in zip(self.table.columns, self._values, strict=True):
-            if column.name in self.filters and column.name != ignoring:
-                rows = rows[self.filters[column.name].keeps(values[rows])]
-        return rows
-
-    def _has(self, word: str) -> Mask:
-        found = np.zeros(len(self.table.rows), dtype=bool)
-        for at, column in enumerate(self.table.columns):
-            if not column.numeric or column.style == "year" or column.name == "band_mhz":
-                found |= self._index(at).having(word)
-        return found
 
 
 def _two_lines(title: str) -> str:
