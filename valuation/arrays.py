@@ -39,6 +39,23 @@ def first_of_group(groups: Ints) -> Ints:
     return first[first < len(groups)]
 
 
+def coded_texts(texts: Texts) -> tuple[Ints, Texts]:
+    """Each text's place among the distinct ones, and those, in order of first appearance."""
+    which, distinct = pd.factorize(_identities(texts))
+    rows = np.empty(len(distinct), dtype=np.int64)
+    rows[which] = np.arange(len(texts))  # Any row that holds an object will do.
+    codes, distinct = pd.factorize(texts[rows])
+    return codes[which], distinct
+
+
+def not_empty(texts: Texts) -> Mask:
+    """The cells that hold anything but an empty text."""
+    cells = np.asarray(texts, dtype=object)
+    to_read = _identities(cells) != id("")
+    found: Mask = np.not_equal(cells, "", where=to_read, out=to_read.copy())
+    return found
+
+
 def group_numbers(*columns: Texts) -> Ints:
     """A number for each row, from 0 in order of first appearance, shared by rows that are alike."""
     if len(columns) == 1:
@@ -53,3 +70,12 @@ def _from_zero(column: Texts) -> Ints:
     if column.dtype.kind in "bi" and len(column):
         return np.asarray(np.subtract(column, column.min(), dtype=np.int64))
     return group_numbers(column)
+
+
+def _identities(texts: Texts) -> Ints:
+    """Each text's `id`, which is what an array of objects stores.
+
+    A study holds one object for each distinct text, and comparing these is quicker than reading
+    the texts. Equal texts can still be different objects.
+    """
+    return np.frombuffer(bytes(np.asarray(texts, dtype=object).data), np.intp)

@@ -69,3 +69,18 @@ def test_one_bad_date_in_a_column_spoils_no_other():
     expected = [None, date(2020, 2, 29), None, date(2018, 7, 1), None, None, None]
     assert to_days(texts).tolist() == expected
     assert to_days(texts[5:6]).tolist() == [None]
+
+
+def test_every_month_and_day_that_can_be_written_reads_as_pythons_calendar_has_it():
+    def expected(text):
+        try:
+            return date.fromisoformat(text) if "1900" <= text[:4] <= "2200" else None
+        except ValueError:
+            return None
+
+    years = 0, 1899, 1900, 2000, 2023, 2024, 2100, 2200, 2201, 9999
+    months, days_of_month = [*range(14), 99], [*range(33), 99]
+    texts = [f"{y:04}-{m:02}-{d:02}" for y in years for m in months for d in days_of_month]
+    assert to_days(texts).tolist() == list(map(expected, texts))
+    assert to_days([*texts, "2018"]).tolist() == [*map(expected, texts), date(2018, 7, 1)]
+    assert to_days([]).tolist() == []

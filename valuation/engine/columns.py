@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from valuation.arrays import Days, Ints, Mask, Texts, same_memory
-from valuation.equations.dates import days_of
+from valuation.arrays import Days, Ints, Mask, Texts, coded_texts, same_memory
+from valuation.equations.dates import to_days
 from valuation.inputs.fields import is_given
 
 
@@ -26,15 +26,14 @@ class FieldValues:
     @cached_property
     def coded(self) -> tuple[Ints, Texts]:
         """For texts: each row's place among the distinct ones, and those."""
-        if len(self.values) and self.values[0] == "" and not self.given.any():
-            return np.zeros(len(self.values), dtype=np.int64), self.values[:1]
-        return pd.factorize(self.values)
+        return coded_texts(self.values)
 
     @cached_property
     def days(self) -> Days:
         """For dates: each row's day, or NaT."""
-        codes, distinct = self.coded
-        return days_of(distinct)[codes]
+        if len(self.values) and self.values[0] == "" and not self.given.any():
+            return np.full(len(self.values), "NaT", "datetime64[D]")
+        return to_days(self.values)
 
 
 def field_values(table: pd.DataFrame, earlier: Mapping[str, FieldValues]) -> dict[str, FieldValues]:

@@ -173,7 +173,7 @@ class ReferenceIndex:
 
     def __init__(self, table: pd.DataFrame) -> None:
         self.table = table
-        self._series, self._series_names = pd.factorize(np.asarray(table["series"]))
+        self._series, self._series_names = FieldValues(table["series"]).coded
         self._country = country_places(FieldValues(table["country"]))
         # Each has one more entry, which the row NONE picks.
         self._year = np.append(table["year"].to_numpy(np.int64), 0)

@@ -7,13 +7,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Days, Floats, Ints, Texts
+from valuation.arrays import Days, Floats, Ints, Texts, coded_texts
 
 ONE_DAY = np.timedelta64(1, "D")
 FIRST_YEAR, LAST_YEAR = 1900, 2200
-_FIRST_DAY, _LAST_DAY = np.datetime64(f"{FIRST_YEAR}-01-01"), np.datetime64(f"{LAST_YEAR}-12-31")
+_NO_DATE, _NO_DAY = "0000-00-00", np.datetime64("NaT", "D")
 _ISO = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", re.ASCII)
-_WHOLE_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d )*+", re.ASCII)
+_DIGITS_TO_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _REST_OF_DATE = {len("2018"): "-07-01", len("2018-04"): "-15"}
 
 # The calendar as two tables, which numpy indexes far faster than it converts between date units.
@@ -49,22 +49,14 @@ def period_end(text: str, *, last: bool) -> str:
 
 def to_days(texts: Texts | pd.Series) -> Days:
     """`to_date` for a column; NaT where there is no date."""
-    which, distinct = pd.factorize(np.asarray(texts, dtype=object))
-    return days_of(distinct)[which]
-
-
-def days_of(texts: Texts) -> Days:
-    """`to_days` for texts that seldom repeat."""
-    listed = texts.tolist()
-    # numpy would also take a time of day, "today" and the like.
-    joined = " ".join(listed) + " "
-    if len(joined) != len("2018-04-05 ") * len(listed) or not _WHOLE_DATES.fullmatch(joined):
-        listed = [t + _REST_OF_DATE.get(len(t), "") if _ISO.fullmatch(t) else "" for t in listed]
-    try:
-        days = np.array(listed, dtype="datetime64[D]")
-    except ValueError:  # One of them is a day that the calendar lacks, such as 30 February.
-        days = np.array([to_date(text) for text in listed], dtype="datetime64[D]")
-    return np.where((days >= _FIRST_DAY) & (days <= _LAST_DAY), days, np.datetime64("NaT", "D"))
+    texts = np.asarray(texts, dtype=object)
+    line = _in_a_line(texts.tolist())
+    all_whole = line.translate(_DIGITS_TO_ZEROS) == _in_a_line([_NO_DATE]) * len(texts)
+    if all_whole:
+        return _days_in(line)
+    which, distinct = coded_texts(texts)
+    whole = [t + _REST_OF_DATE.get(len(t), "") if _ISO.fullmatch(t) else _NO_DATE for t in distinct]
+    return _days_in(_in_a_line(whole))[which]
 
 
 def calendar_year(days: Days) -> Ints:
@@ -125,5 +117,23 @@ def as_day(day: date) -> Days:
 
 
 def _month(day_numbers: Ints) -> Ints:
-    month: Ints = _MONTH_OF_DAY[day_numbers - _MONTH_STARTS[0]]
+    month: Ints = _MONTH_OF_DAY.take(day_numbers - _MONTH_STARTS[0])
     return month
+
+
+def _in_a_line(texts: list[str]) -> bytes:
+    """The texts, each followed by a space."""
+    return (" ".join(texts) + " ").encode("ascii", "replace") if texts else b""
+
+
+def _days_in(line: bytes) -> Days:
+    """Read a line of whole dates. numpy's reader is slower, and one bad date stops it."""
+    places = np.frombuffer(line, np.uint8).reshape(-1, len(_NO_DATE) + 1).T
+    digit = np.subtract(places, ord("0"), dtype=np.int32, order="C")
+    year = 1000 * digit[0] + 100 * digit[1] + 10 * digit[2] + digit[3]
+    month, day = 10 * digit[5] + digit[6], 10 * digit[8] + digit[9]
+    real = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+    months = real * (12 * (year - FIRST_YEAR) + month - 1)
+    number = _MONTH_STARTS.take(months) + day - 1
+    real &= number < _MONTH_STARTS.take(months + 1)
+    return np.where(real, number.view("datetime64[D]"), _NO_DAY)

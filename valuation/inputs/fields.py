@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Mask, Texts
+from valuation.arrays import Mask, Texts, not_empty
 from valuation.equations.dates import FIRST_YEAR, LAST_YEAR, to_days
 from valuation.errors import InputError
 from valuation.inputs.countries import country_names
@@ -134,7 +134,7 @@ def problems_where(wrong: Mask | pd.Series, field: str, message: str) -> list[Pr
 def is_given(column: pd.Series | Texts) -> Mask:
     """The cells that are not blank."""
     values = np.asarray(column)
-    given: Mask = ~np.isnan(values) if values.dtype.kind == "f" else values != ""
+    given: Mask = ~np.isnan(values) if values.dtype.kind == "f" else not_empty(values)
     return given
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Ints, Mask, Texts, first_of_group, group_numbers
+from valuation.arrays import Ints, Mask, Texts, first_of_group, group_numbers, not_empty
 from valuation.inputs.deals import DEAL_FIELDS
 from valuation.inputs.fields import Problem
 
@@ -14,7 +14,7 @@ PACKAGE_FIELDS = ("country", "award_date", "currency", "price", "annual_fee", "o
 
 def package_rows(names: Texts) -> tuple[Ints, Ints]:
     """The rows that name a package, and for each a number from 0 that its package's rows share."""
-    rows = np.flatnonzero(names != "")
+    rows = np.flatnonzero(not_empty(names))
     return rows, group_numbers(names[rows])
 
 
