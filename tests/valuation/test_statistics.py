@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from valuation.equations.statistics import group_medians, means, quantiles
+from valuation.equations.statistics import group_medians, means, middle_value, quantiles
 from valuation.equations.trend import theil_sen_lines
 
 RANDOM = np.random.default_rng(1)
@@ -47,3 +47,9 @@ def test_group_medians_agree_with_pandas(count):
     values[random.random(count) < 0.2] = np.nan
     expected = pd.Series(values).groupby(groups).median().reindex(range(groups.max(initial=-1) + 1))
     np.testing.assert_array_equal(group_medians(values, groups), expected)
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 100])
+def test_the_middle_value_is_numpys_median(count):
+    values = np.random.default_rng(count).lognormal(size=count)
+    assert middle_value(values) == np.median(values)

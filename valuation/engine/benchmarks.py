@@ -145,6 +145,9 @@ class Benchmarks:
 
 
 def _runs(groups: Ints) -> tuple[Ints, Ints]:
-    """The order that puts each group's members side by side, and where each group then starts."""
-    order = np.argsort(groups, kind="stable")
-    return order, np.flatnonzero(np.diff(groups[order], prepend=-1))
+    """The order that puts each group's members side by side, and where each group then starts.
+
+    The groups are numbered from 0, with none empty.
+    """
+    sizes = np.bincount(groups)
+    return np.argsort(groups, kind="stable"), sizes.cumsum() - sizes

@@ -61,9 +61,9 @@ class Dataset:
         self.term = self.given_or("term_years", self.dated_term)
         self.excluded, self.is_lot = self.given("excluded"), self.given("area")
         self.packages = package_rows(self.texts("package"))
-        national = ~self.given("population") & ~self.is_lot
+        self.is_national = ~self.given("population") & ~self.is_lot
         self.cases = Cases(
-            self.country, self.currency, self.award_year, self.given("ppp"), national
+            self.country, self.currency, self.award_year, self.given("ppp"), self.is_national
         )
 
     @property
@@ -125,8 +125,7 @@ class Dataset:
         """For each lot, the row of the first lot of its award and band. For any other, its own."""
         rows, lots = np.arange(self.count), np.flatnonzero(self.is_lot)
         if len(lots):
-            keys = *self._award_keys, self.numbers("band_mhz")
-            groups = group_numbers(*(key[lots] for key in keys))
+            groups = group_numbers(self.award_bands[lots])
             rows[lots] = lots[first_of_group(groups)][groups]
         return rows
 
@@ -157,8 +156,10 @@ class Dataset:
 
     @cached_property
     def _award_keys(self) -> tuple[Ints, Ints, Ints]:
-        (names, distinct), dates = self._fields["award"].coded, self._fields["award_date"].coded[0]
-        name = np.where((distinct == "")[names], len(distinct) + dates, names)
+        name, distinct = self._fields["award"].coded
+        if (unnamed := distinct == "").any():
+            dates, _ = self._fields["award_date"].coded
+            name = np.where(unnamed[name], len(distinct) + dates, name)
         return name, self.award_year, self.country
 
     @cached_property

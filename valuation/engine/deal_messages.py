@@ -42,7 +42,7 @@ def message_texts(
     texts = same_text(count)
     said = np.zeros(count, dtype=bool)
     earlier: list[Texts] = []
-    for where, text in messages:
+    for where, text in in_use(messages):
         positions = np.flatnonzero(where & ~said if first_only else where)
         if not len(positions):
             continue

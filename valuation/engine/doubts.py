@@ -14,7 +14,7 @@ from valuation.engine.dataset import Dataset, remembered
 from valuation.engine.deal_inputs import country_population
 from valuation.engine.deal_messages import DealMessage
 from valuation.equations.price import conversion_factor
-from valuation.equations.statistics import group_medians
+from valuation.equations.statistics import group_medians, middle_value
 from valuation.inputs.deals import DEAL_FIELDS
 from valuation.inputs.rates import is_unusual_rate, rate_doubt
 from valuation.inputs.scenario import Scenario
@@ -88,8 +88,8 @@ def usual_prices(dataset: Dataset, scenario: Scenario, first: int | None = None)
     prices, bands = _rough_prices(dataset, scenario)[1], band_groups_of(dataset)
     peers = (dataset.first_lots == np.arange(dataset.count)) & (prices > 0)
     peers[dataset.packages[0]] = peers[dataset.count if first is None else first :] = False
-    groups = (prices[peers & (bands == band)] for band in range(len(_BAND_GROUPS) + 1))
-    return np.array([np.median(g) if len(g) >= _FEWEST_PEERS else np.nan for g in groups])
+    groups = (prices.compress(peers & (bands == band)) for band in range(len(_BAND_GROUPS) + 1))
+    return np.array([middle_value(g) if len(g) >= _FEWEST_PEERS else np.nan for g in groups])
 
 
 def _in_values(dataset: Dataset) -> Iterator[Doubt]:
@@ -104,7 +104,7 @@ def _in_values(dataset: Dataset) -> Iterator[Doubt]:
         return Doubt(name, (field,), where & (number(field) > 0) & (number(field) < limit), text)
 
     # A small area can sell for very little, and hold very few people.
-    few = ~dataset.is_lot | (people % 1 > 0)
+    few = ~dataset.is_lot | (people > np.floor(people))
     cheap = ~(price >= people * _LEAST_A_HEAD) | few & (people < _SMALL_POPULATION)
     yield in_millions("small_prices", "price", cheap, SMALL_PRICE)
     yield in_millions("small_population", "population", few, _SMALL_POPULATION)
@@ -164,8 +164,9 @@ def _is_far(dataset: Dataset, scenario: Scenario, usual: Floats) -> Mask:
     if len(lots := np.flatnonzero(dataset.is_lot)):
         awards = dataset.first_lots[lots]
         middle[lots] = group_medians(ratio[lots], awards)[awards]
-    below = np.where(dataset.given("source"), _FAR_BELOW_IF_SOURCED, FAR)
-    sides = (middle > FAR) | (ratio > 10 * FAR), middle < 1 / below
+    low = middle < 1 / FAR
+    low[low] = (dataset.texts("source")[low] == "") | (middle[low] < 1 / _FAR_BELOW_IF_SOURCED)
+    sides = (middle > FAR) | (ratio > 10 * FAR), low
     # A package's average price is doubtful only if it would be so in every one of its bands.
     rows, packages = dataset.packages
     for side in sides:

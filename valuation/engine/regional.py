@@ -4,7 +4,7 @@ import numpy as np
 
 from valuation.arrays import Floats, Ints, Mask
 from valuation.engine.dataset import Dataset
-from valuation.equations.statistics import group_medians
+from valuation.equations.statistics import group_medians, middle_value
 
 LOOKS_REGIONAL = (
     "it looks like one of several regional lots, but has no population of its own, so it is "
@@ -21,14 +21,15 @@ def looks_regional(dataset: Dataset, rows: Ints, prices: Floats) -> Mask:
     They are three or more deals of one award and band, with no population. Either they come to
     more MHz than a band can hold, or their median price is under a tenth of the usual award's.
     """
-    band, groups = dataset.numbers("band_mhz")[rows], dataset.award_bands[rows]
-    national = np.isnan(dataset.numbers("population")[rows]) & ~dataset.is_lot[rows]
-    several = national & (np.bincount(groups, national)[groups] >= _FEWEST_LOTS)
-    if not several.any():
-        return several
-    mhz = np.bincount(groups, dataset.numbers("mhz")[rows] * national)[groups]
+    groups, national = dataset.award_bands[rows], dataset.is_national[rows]
+    found = national & (np.bincount(groups, national)[groups] >= _FEWEST_LOTS)
+    if not found.any():
+        return found
     medians = group_medians(prices, groups)
-    known = medians[~np.isnan(medians)]
-    usual = np.median(known) if len(known) > _FEWEST_OTHER_AWARDS else 0
-    cheap = medians[groups] < _FAR_BELOW * usual
-    return np.asarray(several & (cheap | (mhz > _MOST_OF_BAND * band)))
+    known = medians.compress(~np.isnan(medians))
+    usual = middle_value(known) if len(known) > _FEWEST_OTHER_AWARDS else 0
+    rows, groups = rows[found], groups[found]
+    mhz = np.bincount(groups, dataset.numbers("mhz")[rows])[groups]
+    too_wide = mhz > _MOST_OF_BAND * dataset.numbers("band_mhz")[rows]
+    found[found] = too_wide | (medians[groups] < _FAR_BELOW * usual)
+    return found

@@ -172,7 +172,8 @@ class Result:
                 money, total = BasisMoney(each), np.nan if each.total is None else each.total
                 row.update(real_total=money.real(total), present_value=money.present_value(total))
         return pd.DataFrame(
-            {name: np.array([r.get(name) for r in rows], kind) for name, kind in columns}
+            {name: np.array([r.get(name) for r in rows], kind) for name, kind in columns},
+            copy=False,
         )
 
     @cached_property

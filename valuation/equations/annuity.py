@@ -118,9 +118,9 @@ def _check(wacc: Numbers, tilt: Numbers, term: Numbers, timing: Timing) -> None:
     if timing not in TIMINGS:
         raise InputError(f"Timing must be one of {', '.join(TIMINGS)}, not {timing!r}.", "timing")
     for field, title, rate in (("wacc", "WACC", wacc), ("tilt", "Tilt", tilt)):
-        if np.any(np.less_equal(rate, -1)):
+        if np.less_equal(rate, -1).any():
             raise InputError(f"{title} must be more than −100%.", field)
-    if np.any(np.less(term, 0)):
+    if np.less(term, 0).any():
         raise InputError("Term must not be negative.", "term")
 
 

@@ -115,6 +115,12 @@ def medians(values: Floats, weights: Ints) -> Floats:
     return np.asarray(quantiles(values, weights, [0.5])[0])
 
 
+def middle_value(values: Floats) -> float:
+    """The median of values that are all known. Sorting is quicker than `np.median`."""
+    ordered = np.sort(values)
+    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+
+
 def means(values: Floats, weights: Ints) -> Floats:
     """Each sample's mean."""
     sizes = weights.sum(axis=1)
