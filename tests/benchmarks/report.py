@@ -21,7 +21,7 @@ HERE = Path(__file__).parents[2]
 SMALL = [
     HERE / "tests/small_study" / name for name in ("deals.csv", "reference.csv", "scenario.toml")
 ]
-RUNS = 5
+RUNS = 11  # Single runs differ by up to a half.
 
 
 def mhzpop(checkout, *arguments):
