@@ -34,7 +34,7 @@ class _Packages:
 
     def quantities(self, rows: Ints, groups: Ints) -> Floats:
         """MHz, or in a group that has a row with a population of its own, MHz × population."""
-        partial = self.dataset.is_lot[rows] | ~np.isnan(self.dataset.numbers("population")[rows])
+        partial = ~self.dataset.is_national[rows]
         by_people = np.bincount(groups, partial)[groups] > 0
         return self.inputs.mhz[rows] * np.where(by_people, self.inputs.covered_population[rows], 1)
 

@@ -85,7 +85,7 @@ def lookups_grid(result: Result, years: Ints) -> Grid:
     for name, title, style, figures in wanted:
         if name in ("foreign", "local") and not conversion.foreign_rate.needed.any():
             continue
-        own = (~np.isnan(dataset.numbers("population")) | dataset.is_lot) & (name == "population")
+        own = ~dataset.is_national & (name == "population")
         steps, looked_up[name], bound = _figure_steps(dataset, name, title, style, figures, own)
         columns += steps
         year_bound |= bound
