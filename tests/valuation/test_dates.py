@@ -1,5 +1,8 @@
-from datetime import date
+from calendar import monthrange
+from datetime import date, timedelta
+from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
@@ -33,6 +36,25 @@ def days(*texts):
 )
 def test_years_between(start, end, years):
     assert years_between(*days(start, end))[0] == years
+
+
+def test_years_between_the_ends_of_months_agree_with_counting_anniversaries():
+    def expected(start, end):
+        def anniversary(year):
+            return date(year, start.month, min(start.day, monthrange(year, start.month)[1]))
+
+        year = end.year - (anniversary(end.year) > end)
+        last, following = anniversary(year), anniversary(year + 1)
+        return year - start.year + (end - last) / (following - last)
+
+    years, months = (1900, 1996, 2000, 2023, 2024, 2025, 2100, 2200), (2, 3, 5, 12)
+    firsts = [date(year, month, 1) for year, month in product(years, months)]
+    dates = [first - timedelta(back) for first, back in product(firsts, range(4))]
+    pairs = [(start, end) for start, end in product(dates, dates) if start <= end]
+    starts, ends = np.array(pairs, dtype="datetime64[D]").T
+    counted = [expected(*pair) for pair in pairs]
+    assert years_between(starts, ends).tolist() == counted
+    assert (-years_between(ends, starts)).tolist() == counted
 
 
 def test_an_expiry_is_the_last_day():

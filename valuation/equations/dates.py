@@ -16,14 +16,18 @@ _ISO = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", re.ASCII)
 _DIGITS_TO_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _REST_OF_DATE = {len("2018"): "-07-01", len("2018-04"): "-15"}
 
-# The calendar as two tables, which numpy indexes far faster than it converts between date units.
-# Months count from January of FIRST_YEAR, and days from 1970.
+# The calendar as tables, which numpy indexes far faster than it converts between date units.
+# Days count from 1970. From FIRST_YEAR on, every month has 31 places, and those that a short month
+# does not need repeat its last day. So a day's anniversaries are always a year's places apart.
+_A_MONTH, _A_YEAR = 31, 12 * 31
 _MONTH_STARTS = (
-    np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 4}-01", dtype="datetime64[M]")
+    np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 4}-02", dtype="datetime64[M]")
     .astype("datetime64[D]")
-    .astype(np.int64)
+    .astype(np.int64)[:, None]
 )
-_MONTH_OF_DAY = np.repeat(np.arange(len(_MONTH_STARTS) - 1), np.diff(_MONTH_STARTS))
+_DAY_AT = np.minimum(_MONTH_STARTS[:-1] + np.arange(_A_MONTH), _MONTH_STARTS[1:] - 1).ravel()
+_IS_DAY = np.append(True, _DAY_AT[1:] > _DAY_AT[:-1])
+_PLACE_OF_DAY = np.flatnonzero(_IS_DAY)
 
 
 def to_date(text: str) -> date | None:
@@ -61,14 +65,14 @@ def to_days(texts: Texts | pd.Series) -> Days:
 
 def calendar_year(days: Days) -> Ints:
     """The year that each day is in."""
-    return _month(days.astype(np.int64)) // 12 + FIRST_YEAR
+    return _place(days.astype(np.int64)) // _A_YEAR + FIRST_YEAR
 
 
 def year_elapsed(days: Days) -> Floats:
     """The share of its calendar year that has passed before each day."""
     number = days.astype(np.int64)
-    january = _month(number) // 12 * 12
-    first, following = _MONTH_STARTS[january], _MONTH_STARTS[january + 12]
+    new_year = _place(number) // _A_YEAR * _A_YEAR
+    first, following = _DAY_AT.take(new_year), _DAY_AT.take(new_year + _A_YEAR)
     return np.asarray((number - first) / (following - first))
 
 
@@ -84,17 +88,10 @@ def years_between(start: Days, end: Days) -> Floats:
     """
     one, other = start.astype(np.int64), end.astype(np.int64)
     earlier, later = np.minimum(one, other), np.maximum(one, other)
-    month = _month(earlier)
-    days_into_month = earlier - _MONTH_STARTS[month]
-
-    def anniversary(years: Ints) -> Ints:
-        then = month + 12 * years
-        day: Ints = np.minimum(_MONTH_STARTS[then] + days_into_month, _MONTH_STARTS[then + 1] - 1)
-        return day
-
-    whole = (_month(later) - month) // 12
-    whole = whole - (anniversary(whole) > later)
-    last, following = anniversary(whole), anniversary(whole + 1)
+    origin = _place(earlier)
+    whole = (_place(later) - origin) // _A_YEAR
+    anniversary = origin + whole * _A_YEAR
+    last, following = _DAY_AT.take(anniversary), _DAY_AT.take(anniversary + _A_YEAR)
     return np.asarray((whole + (later - last) / (following - last)) * np.sign(other - one))
 
 
@@ -116,9 +113,9 @@ def as_day(day: date) -> Days:
     return np.array(day, dtype="datetime64[D]")
 
 
-def _month(day_numbers: Ints) -> Ints:
-    month: Ints = _MONTH_OF_DAY.take(day_numbers - _MONTH_STARTS[0])
-    return month
+def _place(day_numbers: Ints) -> Ints:
+    place: Ints = _PLACE_OF_DAY.take(day_numbers - _DAY_AT[0])
+    return place
 
 
 def _in_a_line(texts: list[str]) -> bytes:
@@ -128,12 +125,11 @@ def _in_a_line(texts: list[str]) -> bytes:
 
 def _days_in(line: bytes) -> Days:
     """Read a line of whole dates. numpy's reader is slower, and one bad date stops it."""
-    places = np.frombuffer(line, np.uint8).reshape(-1, len(_NO_DATE) + 1).T
-    digit = np.subtract(places, ord("0"), dtype=np.int32, order="C")
+    characters = np.frombuffer(line, np.uint8).reshape(-1, len(_NO_DATE) + 1).T
+    digit = np.subtract(characters, ord("0"), dtype=np.int32, order="C")
     year = 1000 * digit[0] + 100 * digit[1] + 10 * digit[2] + digit[3]
     month, day = 10 * digit[5] + digit[6], 10 * digit[8] + digit[9]
-    real = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
-    months = real * (12 * (year - FIRST_YEAR) + month - 1)
-    number = _MONTH_STARTS.take(months) + day - 1
-    real &= number < _MONTH_STARTS.take(months + 1)
-    return np.where(real, number.view("datetime64[D]"), _NO_DAY)
+    real = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)
+    real &= (day >= 1) & (day <= _A_MONTH)
+    place = real * ((year - FIRST_YEAR) * _A_YEAR + (month - 1) * _A_MONTH + day - 1)
+    return np.where(real & _IS_DAY.take(place), _DAY_AT.take(place).view("datetime64[D]"), _NO_DAY)
