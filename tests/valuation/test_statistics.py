@@ -23,6 +23,14 @@ def test_weights_count_as_repeats(values):
         assert got == pytest.approx(expected, nan_ok=True)
 
 
+@pytest.mark.parametrize("values", [SHARED[:1], SHARED[:2], SHARED, EACH[:1]])
+@pytest.mark.parametrize("last_count", [1, 3])
+def test_one_samples_quantiles_are_numpys(values, last_count):
+    shares, counts = [0, 0.1, 0.5, 0.75, 1], [1] * (values.size - 1) + [last_count]
+    expected = np.quantile(np.repeat(values, counts), shares)[:, None]
+    assert quantiles(values, np.array([counts]), shares) == pytest.approx(expected)
+
+
 @pytest.mark.parametrize("values", [SHARED, EACH])
 def test_each_samples_trend_is_scipys(values):
     times = np.array([1.0, 1, 2, 4, 5, 7, 8])

@@ -5,7 +5,7 @@ the estimate itself is a single row of ones. Values are finite, and are either o
 samples share or a row each. An empty sample gives NaN.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -90,6 +90,9 @@ def quantiles(values: Floats, weights: Ints, shares: Sequence[float]) -> Floats:
     """As Excel's PERCENTILE.INC: a row for each share, a column for each sample."""
     if not values.size:
         return np.full((len(shares), len(weights)), np.nan)
+    if len(weights) == 1 and (weights == 1).all():  # The estimate itself needs only a sort.
+        ordered, ranks = np.sort(values, axis=None), np.multiply(shares, values.size - 1)[:, None]
+        return _between(ordered.take, ranks)
     if values.ndim == 2:
         order = np.argsort(values, axis=1) + values.shape[1] * np.arange(len(values))[:, None]
         values, weights = values.take(order), weights.take(order)
@@ -102,12 +105,17 @@ def quantiles(values: Floats, weights: Ints, shares: Sequence[float]) -> Floats:
     sizes = np.diff(ends, prepend=0)
     ranks = np.multiply.outer(shares, np.maximum(sizes - 1, 0))
 
-    def value_at(rank: Floats) -> Floats:
-        place = np.searchsorted(so_far, ends - sizes + rank.astype(np.int64), side="right")
+    def value_at(rank: Ints) -> Floats:
+        place = np.searchsorted(so_far, ends - sizes + rank, side="right")
         return values.ravel()[place % values.size]
 
-    below, above = value_at(np.floor(ranks)), value_at(np.ceil(ranks))
-    return np.where(sizes > 0, below + (above - below) * (ranks % 1), np.nan)
+    return np.where(sizes > 0, _between(value_at, ranks), np.nan)
+
+
+def _between(value_at: Callable[[Ints], Floats], ranks: Floats) -> Floats:
+    """The value at each rank, on a straight line between those at the whole ranks around it."""
+    below, above = value_at(ranks.astype(np.int64)), value_at(np.ceil(ranks).astype(np.int64))
+    return below + (above - below) * (ranks % 1)
 
 
 def medians(values: Floats, weights: Ints) -> Floats:
@@ -134,12 +142,14 @@ def group_means(values: Floats, groups: Ints) -> Floats:
 
 def group_medians(values: Floats, groups: Ints) -> Floats:
     """The median of each group's known values, for groups numbered from 0. NaN if it has none."""
-    found, known = np.full(groups.max(initial=-1) + 1, np.nan), ~np.isnan(values)
-    values, groups = values[known], groups[known]
-    found[groups] = values  # Most groups have one value, and need no sorting.
-    sizes = np.bincount(groups)
-    several, shared = np.flatnonzero(sizes > 1), sizes[groups] > 1
-    values, groups, sizes = values[shared], groups[shared], sizes[several]
+    count, known = groups.max(initial=-1) + 1, ~np.isnan(values)
+    if not known.all():
+        values, groups = values[known], groups[known]
+    sizes = np.bincount(groups, minlength=count)
+    # Most groups have one value or two, and then the mean is the median.
+    found: Floats = np.bincount(groups, values, count) / np.where(sizes > 0, sizes, np.nan)
+    several, rows = np.flatnonzero(sizes > 2), np.flatnonzero(sizes.take(groups) > 2)
+    values, groups, sizes = values[rows], groups[rows], sizes[several]
     # Sorting by value and then by one whole number is several times quicker than `np.lexsort`.
     rising = np.argsort(values)
     by_group = np.argsort(groups[rising] * len(values) + np.arange(len(values)))
