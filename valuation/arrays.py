@@ -12,6 +12,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Days: TypeAlias = NDArray[np.datetime64]
 Texts: TypeAlias = NDArray[Any]
 Numbers: TypeAlias = float | Floats
+_MOST_KEYS = 2**63
 
 
 def same_text(count: int, text: str = "") -> Texts:
@@ -39,12 +40,20 @@ def first_of_group(groups: Ints) -> Ints:
     return first[first < len(groups)]
 
 
+def one_of_group(groups: Ints, count: int) -> Ints:
+    """Any one row of each of `count` groups that are numbered from 0; row 0 for an empty one."""
+    rows = np.zeros(count, dtype=np.int64)
+    rows[groups] = np.arange(len(groups))
+    return rows
+
+
 def coded_texts(texts: Texts) -> tuple[Ints, Texts]:
     """Each text's place among the distinct ones, and those, in order of first appearance."""
     which, distinct = pd.factorize(_identities(texts))
-    rows = np.empty(len(distinct), dtype=np.int64)
-    rows[which] = np.arange(len(texts))  # Any row that holds an object will do.
-    codes, distinct = pd.factorize(texts[rows])
+    objects = texts[one_of_group(which, len(distinct))]
+    if len(set(objects.tolist())) == len(objects):
+        return which, objects
+    codes, distinct = pd.factorize(objects)
     return codes[which], distinct
 
 
@@ -60,16 +69,16 @@ def group_numbers(*columns: Texts) -> Ints:
     """A number for each row, from 0 in order of first appearance, shared by rows that are alike."""
     if len(columns) == 1:
         return pd.factorize(columns[0], use_na_sentinel=False)[0].astype(np.int64, copy=False)
-    codes = [_from_zero(column) for column in columns]
-    keys = np.ravel_multi_index(codes, [each.max(initial=0) + 1 for each in codes])
-    return group_numbers(np.asarray(keys))
-
-
-def _from_zero(column: Texts) -> Ints:
-    """Whole numbers from 0 that are alike where the column's values are."""
-    if column.dtype.kind in "bi" and len(column):
-        return np.asarray(np.subtract(column, column.min(), dtype=np.int64))
-    return group_numbers(column)
+    # Each column is one digit of a key, in a base that is large enough for its values.
+    keys, possible = np.zeros(len(columns[0]), dtype=np.int64), 1
+    for column in columns:
+        digits = column if column.dtype.kind in "bi" else group_numbers(column)
+        base = int(digits.max(initial=0)) - int(digits.min(initial=0)) + 1
+        if (possible := possible * base) > _MOST_KEYS:
+            raise OverflowError("These columns have too many values to be numbered together.")
+        keys *= base
+        keys += digits
+    return group_numbers(keys)
 
 
 def _identities(texts: Texts) -> Ints:

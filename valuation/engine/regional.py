@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from valuation.arrays import Floats, Ints, Mask
+from valuation.arrays import Floats, Ints, Mask, one_of_group
 from valuation.engine.dataset import Dataset
 from valuation.equations.statistics import group_medians, middle_value
 
@@ -22,6 +22,7 @@ def looks_regional(dataset: Dataset, rows: Ints, prices: Floats) -> Mask:
     more MHz than a band can hold, or their median price is under a tenth of the usual award's.
     """
     groups, national = dataset.award_bands[rows], dataset.is_national[rows]
+    groups = one_of_group(groups, dataset.count)[groups]  # Small numbers keep the tallies short.
     found = national & (np.bincount(groups, national)[groups] >= _FEWEST_LOTS)
     if not found.any():
         return found
