@@ -1,6 +1,6 @@
-"""Gathering the arrays that a valuation recorded into one long table."""
+"""Gathering the arrays that a valuation recorded into tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +8,8 @@ import pandas as pd
 from pandas.api.internals import create_dataframe_from_blocks
 
 from valuation.arrays import Ints, Texts
+
+_TEXT = pd.StringDtype(na_value=np.nan)
 
 
 class ByRun(NamedTuple):
@@ -30,9 +32,21 @@ def frame(runs: Sequence[Ints], columns: Mapping[str, Texts | ByRun]) -> pd.Data
                 for start, end, values in zip(starts, starts[1:], source.runs, strict=False):
                     cells[start:end] = values
             else:
-                source.take(deals, out=cells, mode="clip")  # The default mode fills a copy first.
+                source.take(deals, out=cells, mode="wrap")  # The default mode fills a copy first.
         blocks.append((block, places))
-    table: pd.DataFrame = create_dataframe_from_blocks(
-        blocks, pd.RangeIndex(len(deals)), pd.Index(list(columns))
-    )
+    return _of_blocks(blocks, columns)
+
+
+def of_columns(columns: Mapping[str, Texts]) -> pd.DataFrame:
+    """As `pd.DataFrame`, for arrays of numbers or texts, without its search for their types."""
+    blocks = [
+        (pd.array(values, _TEXT) if values.dtype == object else values[None], np.array([at]))
+        for at, values in enumerate(columns.values())
+    ]
+    return _of_blocks(blocks, columns)
+
+
+def _of_blocks(blocks: Sequence[tuple[Any, Ints]], names: Iterable[str]) -> pd.DataFrame:
+    rows, headings = pd.RangeIndex(blocks[0][0].shape[-1]), pd.Index(list(names), dtype=_TEXT)
+    table: pd.DataFrame = create_dataframe_from_blocks(blocks, rows, headings)
     return table

@@ -15,7 +15,7 @@ from valuation.engine.chain import DealNumbers, LicenceSteps, value_deals
 from valuation.engine.dataset import Dataset
 from valuation.engine.deal_inputs import deal_inputs
 from valuation.engine.deal_messages import message_texts
-from valuation.engine.frames import ByRun, frame
+from valuation.engine.frames import ByRun, frame, of_columns
 from valuation.engine.glossary import QUANTITIES
 from valuation.engine.licence_estimate import LicenceEstimate, Summary, value_licences
 from valuation.engine.missing import missing_figures
@@ -171,10 +171,7 @@ class Result:
             for row, each in zip(rows, self.licences, strict=True):
                 money, total = BasisMoney(each), np.nan if each.total is None else each.total
                 row.update(real_total=money.real(total), present_value=money.present_value(total))
-        return pd.DataFrame(
-            {name: np.array([r.get(name) for r in rows], kind) for name, kind in columns},
-            copy=False,
-        )
+        return of_columns({n: np.array([r.get(n) for r in rows], kind) for n, kind in columns})
 
     @cached_property
     def workings(self) -> pd.DataFrame:
