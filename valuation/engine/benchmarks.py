@@ -54,7 +54,11 @@ class Benchmarks:
         order, self._lot_starts = _runs(awards)
         self._lots = lots[order]
         self.prices: Floats = self.combined(licence.adjusted[chosen])
-        self.times = self.combined(dataset.award_time[self.deal_positions])
+
+    @cached_property
+    def times(self) -> Floats:
+        """Each benchmark's award date, as a decimal year."""
+        return self.combined(self.licence.dataset.award_time[self.deal_positions])
 
     @property
     def country(self) -> Ints:
@@ -122,16 +126,17 @@ class Benchmarks:
     def pooled(self, prices: Floats, weights: Ints, *, dated: bool = False) -> Samples:
         """One value an award or a country. A country drawn twice gives its values twice.
 
-        Dates are pooled too if a trend needs them, or `dated` asks for them.
+        The samples have dates only if a trend needs them, or `dated` asks for them.
         """
+        dated = dated or self.licence.scenario.trend_date is not None
+        times = self.times if dated else np.empty(0)
         if not self.is_pooled or not len(self.positions):
-            return Samples(prices, self.times, weights)
+            return Samples(prices, times, weights)
         present = weights > 0
         sizes = np.maximum(self.pool_sums(present.astype(float)), 1)
         logs = self.pool_sums(np.log(prices) * present) / sizes
-        times = self.times
-        if dated or self.licence.trend_time is not None:
-            times = self.pool_sums(self.times * present) / sizes
+        if dated:
+            times = self.pool_sums(times * present) / sizes
         return Samples(np.exp(logs), times, (self.pool_sums(weights) // sizes).astype(np.int64))
 
     def pool_sums(self, cells: Floats | Ints) -> Floats:

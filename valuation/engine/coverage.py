@@ -45,7 +45,9 @@ class Coverage:
         else:
             self.population, self.mhz = licence.population or at_start, licence.mhz
         needs_home = not (stated.all() if len(self.rows) else licence.population)
-        self.home_population: Figures = home.only(np.append(needs_home, dated[dated]))
+        self.home_population: Figures = (
+            home if needs_home else home.only(np.append(False, dated[dated]))
+        )
 
     @property
     def mean_weight(self) -> float:

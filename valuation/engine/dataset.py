@@ -51,6 +51,7 @@ class Dataset:
         self._fields: dict[str, FieldValues] = field_values(
             deals, earlier._fields if earlier else {}
         )
+        self._held = field_values(self.holdings, {})
         self.country = country_places(self._fields["country"])
         self.award_day = self._fields["award_date"].days
         self.currency = currency_places(self._fields["currency"], self.award_day)
@@ -161,10 +162,6 @@ class Dataset:
             dates, _ = self._fields["award_date"].coded
             name = np.where(unnamed[name], len(distinct) + dates, name)
         return name, self.award_year, self.country
-
-    @cached_property
-    def _held(self) -> dict[str, FieldValues]:
-        return field_values(self.holdings, {})
 
 
 def remembered(work: Work) -> Work:

@@ -1,6 +1,7 @@
 """Words about some of the deals. They are put together only when someone asks to read them."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,11 @@ class DealMessage(NamedTuple):
 
     def among(self, positions: Ints) -> "DealMessage":
         """The same message on a subset of the deals."""
-        text = self.text
-        if isinstance(text, str):
-            return DealMessage(self.where[positions], text)
-        return DealMessage(self.where[positions], lambda chosen: text(positions[chosen]))
+        where, text = self
+        if not where.any():  # Most messages are about no deal.
+            return DealMessage(np.zeros(positions.shape, dtype=bool), "")
+        own = where.take(positions)
+        return DealMessage(own, text if isinstance(text, str) else lambda at: text(positions[at]))
 
 
 def in_use(messages: Iterable[DealMessage]) -> list[DealMessage]:
@@ -35,26 +37,27 @@ def anywhere(messages: Iterable[DealMessage], count: int) -> Mask:
     return found
 
 
-def message_texts(
-    messages: Iterable[DealMessage], count: int, *, first_only: bool = False
-) -> Texts:
-    """Each deal's distinct messages, joined, or only the first that applies."""
+def first_texts(messages: Iterable[DealMessage], count: int) -> Texts:
+    """The first message that applies to each deal."""
     texts = same_text(count)
-    said = np.zeros(count, dtype=bool)
-    earlier: list[Texts] = []
-    for where, text in in_use(messages):
-        positions = np.flatnonzero(where & ~said if first_only else where)
-        if not len(positions):
-            continue
-        words = same_text(count)
-        words[positions] = text if isinstance(text, str) else text(positions)
-        for others in earlier:
-            positions = positions[others[positions] != words[positions]]
-        texts[positions[said[positions]]] += "; "
-        texts[positions] += words[positions]
-        said[positions] = True
-        earlier.append(words)
+    for where, text in reversed(in_use(messages)):
+        texts[where] = text if isinstance(text, str) else text(np.flatnonzero(where))
     return texts
+
+
+def message_texts(messages: Iterable[DealMessage], count: int) -> Texts:
+    """Each deal's distinct messages, joined."""
+    used = in_use(messages)
+    texts = first_texts(used, count)
+    if len(used) > 1:
+        several = np.flatnonzero(np.sum([message.where for message in used], axis=0) > 1)
+        each = [first_texts([message.among(several)], len(several)).tolist() for message in used]
+        texts[several] = list(map(cache(_joined), *each))
+    return texts
+
+
+def _joined(*texts: str) -> str:
+    return "; ".join(dict.fromkeys(filter(None, texts)))
 
 
 def by_case(phrase: Callable[..., str], *columns: Ints | Mask) -> Callable[[Ints], Texts]:

@@ -122,7 +122,7 @@ def _in_values(dataset: Dataset) -> Iterator[Doubt]:
     text = f"the term is over {_LONG_TERM} years, so it may be in months"
     yield Doubt("long_term", ("term_years",), number("term_years") > _LONG_TERM, text)
     for name, declared in DEAL_FIELDS.items():
-        if declared.kind == "rate":
+        if declared.kind == "rate" and dataset.given(name).any():
             yield _in_rate(name, declared.title, number(name))
 
 
@@ -176,7 +176,8 @@ def _is_far(dataset: Dataset, scenario: Scenario, usual: Floats) -> Mask:
 
 def band_groups_of(dataset: Dataset) -> Ints:
     """A number for each deal, shared by those whose bands have like prices."""
-    return np.asarray(np.less_equal.outer(_BAND_GROUPS, dataset.numbers("band_mhz")).sum(axis=0))
+    reached = np.less_equal.outer(_BAND_GROUPS, dataset.numbers("band_mhz"))
+    return np.asarray(reached.sum(axis=0, dtype=np.int8), dtype=np.int64)
 
 
 def _unconfirmed(dataset: Dataset, doubt: Doubt) -> Doubt:

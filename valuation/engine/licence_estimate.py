@@ -14,7 +14,7 @@ from valuation.engine.country_adjusted import CountryModels, ModelEstimate
 from valuation.engine.coverage import Coverage
 from valuation.engine.dataset import Dataset
 from valuation.engine.deal_inputs import DealInputs
-from valuation.engine.deal_messages import DealMessage, anywhere, message_texts
+from valuation.engine.deal_messages import DealMessage, anywhere, first_texts, in_use, message_texts
 from valuation.engine.doubts import study_doubts
 from valuation.engine.licence_deals import LicenceDeals
 from valuation.engine.lookup import Figures
@@ -103,10 +103,16 @@ class LicenceEstimate(LicenceDeals):
 
         # `values` are what the statistics see: the benchmarks, pooled if the rules say so.
         prices = self.benchmarks.prices
-        pooled = self.benchmarks.pooled(prices, once_each(len(prices)), dated=True)
-        self.values, self.times = pooled.prices.ravel(), pooled.times.ravel()
-        self._sample: Samples = Samples(self.values, self.times, pooled.weights)
+        pooled = self.benchmarks.pooled(prices, once_each(len(prices)))
+        self.values = pooled.prices.ravel()
+        self._sample: Samples = Samples(self.values, pooled.times.ravel(), pooled.weights)
         self.count = len(self.values)
+
+    @cached_property
+    def times(self) -> Floats:
+        """The date of each of `values`, as a decimal year."""
+        prices = self.benchmarks.prices
+        return self.benchmarks.pooled(prices, once_each(len(prices)), dated=True).times.ravel()
 
     @property
     def pools(self) -> Ints:
@@ -150,7 +156,7 @@ class LicenceEstimate(LicenceDeals):
         ]
         lacks = DealMessage(self.lacking, lambda at: "Lacks " + self.gaps[at])
         messages = [*(message.among(self.positions) for message in messages), lacks, self.outliers]
-        return message_texts(messages, count, first_only=True)
+        return first_texts(messages, count)
 
     @cached_property
     def gaps(self) -> Texts:
@@ -208,11 +214,12 @@ class LicenceEstimate(LicenceDeals):
         own = [*self.inputs.flags, *(figures.flag() for figures in self.filters.figures)]
         messages = [message.among(self.positions) for message in own]
         for name, source in self.roll.sources.items():
-            flag = source.flag()
             # A start past the data is the usual case, and no cause for a flag.
-            usual = isinstance(source, Figures) and name.endswith("_at_start") and source.projected
-            messages.append(flag._replace(where=flag.where & ~np.asarray(usual)))
-        return [*messages, DealMessage(self.looks_regional, LOOKS_REGIONAL)]
+            if isinstance(source, Figures) and name.endswith("_at_start"):
+                messages.append(source.flag(if_projected=False))
+            else:
+                messages.append(source.flag())
+        return in_use([*messages, DealMessage(self.looks_regional, LOOKS_REGIONAL)])
 
 
 def value_licences(

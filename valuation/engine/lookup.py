@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from valuation.arrays import Days, Floats, Ints, Mask
-from valuation.engine.columns import FieldValues
+from valuation.engine.columns import FieldValues, field_values
 from valuation.engine.deal_messages import DealMessage, by_case
 from valuation.equations.dates import FIRST_YEAR, LAST_YEAR
 from valuation.inputs.countries import EURO_AREA, country_name, country_names
@@ -120,16 +120,20 @@ class Figures:
         unusable = np.where(self.row == NONE, NONE, self.currency)
         return DealMessage(self.missing, by_case(phrase, self.country, self.year, unusable))
 
-    def flag(self) -> DealMessage:
-        """Names each figure that is another year's, or projected."""
+    def flag(self, *, if_projected: bool = True) -> DealMessage:
+        """Names each figure that is another year's, or, with `if_projected`, is projected."""
 
         def phrase(country: int, year: int, used: int, projected: bool) -> str:
             how = f"is projected from {used}" if projected else f"is {used}'s"
             return f"{figure_name(self.series, country, year)} {how}"
 
-        stands_in = self.needed & ~self.missing & (self.year_used != self.year)
+        where = self._stands_in if if_projected else self._stands_in & ~self.projected
         columns = self.country, self.year, self.year_used, self.projected
-        return DealMessage(stands_in, by_case(phrase, *columns))
+        return DealMessage(where, by_case(phrase, *columns))
+
+    @cached_property
+    def _stands_in(self) -> Mask:
+        return np.asarray(self.needed & ~self.missing & (self.year_used != self.year))
 
 
 _ARRAYS = tuple(field.name for field in fields(Figures) if field.name != "series")
@@ -147,11 +151,11 @@ class _TakenFigures(Figures):
     def __getattr__(self, name: str) -> Any:
         if name not in _ARRAYS:
             raise AttributeError(name)
-        return getattr(self._source, name)[self._positions]
+        return getattr(self._source, name).take(self._positions)
 
     @cached_property
     def missing(self) -> Mask:
-        return self._source.missing[self._positions]
+        return self._source.missing.take(self._positions)
 
     def take(self, positions: Ints) -> Figures:
         return self._source.take(self._positions[positions])
@@ -159,8 +163,8 @@ class _TakenFigures(Figures):
     def gap(self) -> DealMessage:
         return self._source.gap().among(self._positions)
 
-    def flag(self) -> DealMessage:
-        return self._source.flag().among(self._positions)
+    def flag(self, *, if_projected: bool = True) -> DealMessage:
+        return self._source.flag(if_projected=if_projected).among(self._positions)
 
 
 def figure_name(series: str, country: int, year: int | str) -> str:
@@ -173,14 +177,15 @@ class ReferenceIndex:
 
     def __init__(self, table: pd.DataFrame) -> None:
         self.table = table
-        self._series, self._series_names = FieldValues(table["series"]).coded
-        self._country = country_places(FieldValues(table["country"]))
+        column = field_values(table, {})
+        self._series, self._series_names = column["series"].coded
+        self._country = country_places(column["country"])
         # Each has one more entry, which the row NONE picks.
-        self._year = np.append(table["year"].to_numpy(np.int64), 0)
-        self._value = np.append(table["value"].to_numpy(float), np.nan)
+        self._year = np.append(column["year"].values.astype(np.int64), 0)
+        self._value = np.append(column["value"].values, np.nan)
         # A figure is in its year's last unit.
         next_year = (self._year[:-1] - 1969).astype("datetime64[Y]")
-        self._currency = np.append(currency_places(FieldValues(table["currency"]), next_year), NONE)
+        self._currency = np.append(currency_places(column["currency"], next_year), NONE)
         self._grids: dict[str, Ints] = {}
 
     def find(self, series: str, country: Ints | int, year: Ints, nearest_year: int = 0) -> Figures:

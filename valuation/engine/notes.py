@@ -122,7 +122,7 @@ def _coverage_notes(licence: "LicenceEstimate") -> Iterator[Note]:
     if home.missing.any():
         years = listed([str(year) for year in np.unique(home.year[home.missing])], _MOST_NAMED)
         yield Note("no_population", f"No total: the study lacks home's population for {years}")
-    if (stands_in := home.flag().where & ~home.projected).any():
+    if (stands_in := home.flag(if_projected=False).where).any():
         used = home.year_used[stands_in][0]
         yield Note("population_stands_in", f"Home's population is {used}'s")
     if over := coverage.over_held:

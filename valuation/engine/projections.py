@@ -88,9 +88,7 @@ class YearRange:
 
     def flag(self) -> DealMessage:
         """Names each deal's years that take another year's figure."""
-        return self._message(
-            self.yearly.flag().where & ~self.yearly.projected, " is another year's"
-        )
+        return self._message(self.yearly.flag(if_projected=False).where, " is another year's")
 
     def _reaches(self, years: Mask) -> Mask:
         so_far = np.append(0, np.cumsum(years))

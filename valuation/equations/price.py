@@ -28,7 +28,9 @@ def deferral_factor(wacc: Floats, years: Floats) -> Floats:
 
     factor = (1 + wacc) ^ years
     """
-    return compound(wacc, years)
+    factor, at = np.ones(len(years)), np.flatnonzero(years != 0)  # Few deals start later.
+    factor[at] = compound(wacc[at], years[at])
+    return factor
 
 
 def value_of_fees(annual_fee: Floats, growth: Floats, wacc: Floats, term: Floats) -> Floats:

@@ -13,7 +13,7 @@ from app.writers.workbook.packages import unsplit_steps
 from app.writers.workbook.rows import AdjustedRows
 from app.writers.workbook.rules import fixed_rules, omission_steps, premium_steps
 from valuation.arrays import Floats, Mask, Texts
-from valuation.engine.deal_messages import DealMessage, anywhere, message_texts
+from valuation.engine.deal_messages import DealMessage, anywhere, first_texts
 from valuation.engine.licence_estimate import LicenceEstimate
 from valuation.engine.result import Result
 
@@ -79,7 +79,7 @@ def _rule_words(licence: LicenceEstimate) -> Texts:
     unknown = anywhere([figures.gap() for figures in filters.figures], count)
     messages = [*filters.left_out, DealMessage(unknown, LACKS)]
     among = [message.among(licence.positions) for message in messages]
-    return message_texts(among, len(licence.positions), first_only=True)
+    return first_texts(among, len(licence.positions))
 
 
 def _screening(
