@@ -48,11 +48,11 @@ def first_texts(messages: Iterable[DealMessage], count: int) -> Texts:
 def message_texts(messages: Iterable[DealMessage], count: int) -> Texts:
     """Each deal's distinct messages, joined."""
     used = in_use(messages)
-    texts = first_texts(used, count)
-    if len(used) > 1:
-        several = np.flatnonzero(np.sum([message.where for message in used], axis=0) > 1)
-        each = [first_texts([message.among(several)], len(several)).tolist() for message in used]
-        texts[several] = list(map(cache(_joined), *each))
+    if len(used) < 2:
+        return first_texts(used, count)
+    texts, said = same_text(count), np.flatnonzero(anywhere(used, count))
+    each = [first_texts([message.among(said)], len(said)).tolist() for message in used]
+    texts[said] = list(map(cache(_joined), *each))
     return texts
 
 

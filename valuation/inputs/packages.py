@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from valuation.arrays import Ints, Mask, Texts, coded_texts, first_of_group, not_empty
+from valuation.arrays import Ints, Mask, Texts, first_of_group, group_numbers, not_empty
 from valuation.inputs.deals import DEAL_FIELDS
 from valuation.inputs.fields import Problem
 
@@ -15,7 +15,7 @@ PACKAGE_FIELDS = ("country", "award_date", "currency", "price", "annual_fee", "o
 def package_rows(names: Texts) -> tuple[Ints, Ints]:
     """The rows that name a package, and for each a number from 0 that its package's rows share."""
     rows = np.flatnonzero(not_empty(names))
-    return rows, coded_texts(names[rows])[0]
+    return rows, group_numbers(names[rows])
 
 
 def disagreements(field: Callable[[str], Texts], rows: Ints, packages: Ints) -> dict[str, Mask]:
